@@ -1,0 +1,1 @@
+"""The birds: parameters, rules, hosts, parasites, nests and the Mesa model."""

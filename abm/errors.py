@@ -1,0 +1,20 @@
+"""The error that bad input raises, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Something that the user gave cannot be used. The message names the cause and the mend."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Return a sentence that offers the choice nearest to a mistyped word, or lists them."""
+    known = sorted(choices)
+    nearest = get_close_matches(word, known, n=1, cutoff=0.6)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    if not known:
+        return "There are none to choose from."
+    more = ", ..." if len(known) > 12 else "."
+    return f"Choose from: {', '.join(known[:12])}{more}"

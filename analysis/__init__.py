@@ -1,0 +1,1 @@
+"""What it means: the equations, validation, field estimates, risk, figures and pages."""

@@ -1,0 +1,96 @@
+"""The look that all figures share."""
+
+import io
+import warnings
+from collections.abc import Callable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import Any, Literal, ParamSpec, TypeVar
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from scenarios.files import replacing
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+ORANGE, SKY, GREEN, YELLOW = "#E69F00", "#56B4E9", "#009E73", "#F0E442"
+BLUE, VERMILION, PURPLE, BLACK = "#0072B2", "#D55E00", "#CC79A7", "#000000"
+GREY = "#777777"
+PALETTE = (VERMILION, ORANGE, SKY, BLUE, GREEN, PURPLE, BLACK, GREY)
+HOST, PARASITE, ALLELE, EQUATION = BLUE, VERMILION, GREEN, BLACK
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "figure.titlesize": 12,
+    "figure.titleweight": "bold",
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "font.size": 10,
+    # Titles hold the user's own names, in which a dollar sign is only a dollar sign.
+    "text.parse_math": False,
+}
+
+
+def colour(index: int) -> str:
+    """Return the colour of the `index`-th strategy or series."""
+    return PALETTE[index % len(PALETTE)]
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Run a drawing function under the shared style, leaving the user's own settings alone."""
+
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def new_figure(
+    title: str,
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    width: float = 8.0,
+    height: float = 4.2,
+    sharex: bool | Literal["row", "col"] = False,
+    sharey: bool | Literal["row", "col"] = False,
+) -> tuple[Figure, list[Axes]]:
+    """Return a titled figure, `width` by `height` inches, and its panels in reading order."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    figure.suptitle(title, x=0.01, ha="left", wrap=True)
+    panels = figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
+    return figure, list(panels.flat)
+
+
+@styled
+def to_png(figure: Figure) -> bytes:
+    """Render a figure."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes; the page's text still has it.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        figure.savefig(buffer, format="png", dpi=130)
+    return buffer.getvalue()
+
+
+def save_figures(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
+    """Write each figure to `folder` as NAME.png, and return the images by name."""
+    images = {name: to_png(figure) for name, figure in figures.items()}
+    for name, image in images.items():
+        with replacing(folder / f"{name}.png") as scratch:
+            scratch.write_bytes(image)
+    return images

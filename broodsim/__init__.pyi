@@ -1,0 +1,1 @@
+from .api.errors import InputError as InputError

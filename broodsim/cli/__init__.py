@@ -1,0 +1,34 @@
+"""The command line. A command imports what it needs when it runs, so `--help` is quick."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from abm.errors import InputError
+
+app = typer.Typer(
+    help="Cowbirds, cuckoos and their hosts, simulated bird by bird.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _program() -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command, and turn bad input into a sentence and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="broodsim")
+    except (InputError, OSError) as error:
+        print(f"broodsim: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""What to run: the catalog, scenario files, replicates and results folders."""
