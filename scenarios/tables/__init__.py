@@ -1,0 +1,12 @@
+"""The one reader of users' text files and tables: CSV, TSV and Excel, however they were saved.
+
+`read_text` decodes a file. `read_grid` gives its cells, for a matrix that may have no header.
+`read_table` also finds the header. Both give a `Table`, which reads numbers as written.
+"""
+
+from scenarios.tables.grid import read_grid
+from scenarios.tables.header import read_table
+from scenarios.tables.table import Table
+from scenarios.tables.text import read_text
+
+__all__ = ["Table", "read_grid", "read_table", "read_text"]
