@@ -1,0 +1,69 @@
+"""What all birds have."""
+
+from itertools import count
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
+
+import mesa
+
+from abm.rules import AA, NEVER
+
+if TYPE_CHECKING:
+    from abm.model import BroodModel
+    from abm.patch import Patch, Population
+
+
+class _WeakCounters(WeakKeyDictionary[Any, Any]):
+    def __getitem__(self, model: Any) -> Any:
+        return self.setdefault(model, count(1))
+
+
+# Mesa 3.3 numbers agents from a dictionary that keeps every model, with its birds, alive for good.
+if isinstance(getattr(mesa.Agent, "_ids", None), dict):
+    mesa.Agent._ids = _WeakCounters(mesa.Agent._ids)
+
+
+class Bird(mesa.Agent):  # type: ignore[misc]
+    """A bird of some species in some patch. Males, who only lend their genes, are no more."""
+
+    model: "BroodModel"
+
+    def __init__(self, population: "Population[Any]", genotype: int = AA, yearling: bool = False):
+        super().__init__(population.model)
+        self.population = population
+        self.genotype = genotype
+        """The number of rejecter alleles."""
+        self.yearling = yearling
+        self.alive = True
+
+    @property
+    def species(self) -> str:
+        return self.population.species
+
+    @property
+    def patch(self) -> "Patch":
+        return self.population.patch
+
+    def die(self) -> None:
+        """Leave the model, for whatever cause."""
+        self.alive = False
+        self.remove()
+
+
+class Female(Bird):
+    """A bird who acts during the season, each time that the calendar calls her."""
+
+    number = 0
+    """Her place on this season's roll, which orders events that fall at the same moment."""
+    due = NEVER
+    """The day of her next event."""
+
+    def start_season(self) -> None:
+        raise NotImplementedError
+
+    def act(self, day: float) -> None:
+        raise NotImplementedError
+
+    def die(self) -> None:
+        self.due = NEVER
+        super().die()

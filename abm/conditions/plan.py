@@ -1,0 +1,117 @@
+"""The conditions of every year: first as planned, then as chance has them in one replicate."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abm.conditions import checks
+from abm.conditions.keys import Keys, Slot
+from abm.conditions.tables import Tables, complete, inherit, lay_out
+from abm.conditions.timeline import read_timeline
+from abm.conditions.variation import Luck
+from abm.errors import InputError
+from abm.parameters import Parameters
+from abm.parameters.values import MOST_BIRDS, UNSET
+
+
+class Plan:
+    """Parameters, checked as a whole and laid out once for all their replicates.
+
+    A value is its uncertain draw, then changed by the timeline, then moved by the weather, then
+    multiplied by any catastrophe.
+    """
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters = parameters
+        keys = Keys(parameters)
+        self._given = lay_out(parameters)
+        self._varying = keys.varying()
+        self._shifts = read_timeline(parameters.timeline, keys)
+        self._blows = {name: self._read_blows(name, keys) for name in parameters.catastrophes}
+        self._check_samples()
+
+        self.mean_tables = self._build(None)
+        """The years with every value at its mean, and no catastrophe."""
+        if self._shifts:
+            checks.check_species(parameters, self.mean_tables)
+        self.birds = float(checks.expected_birds(self.mean_tables).sum())
+        """About how many females a year holds."""
+        self.max_birds = parameters.max_birds
+        if self.max_birds == UNSET:
+            self.max_birds = int(min(MOST_BIRDS, max(100_000, 20 * self.birds)))
+        checks.check_size(parameters, self.mean_tables, self.max_birds)
+
+    def draw(self, seed: int, replicate: int) -> Tables:
+        """Return one replicate's years. They are the same under every strategy."""
+        if not self._varying and not self._blows:
+            return self.mean_tables
+        world = self.parameters
+        return self._build(Luck(seed, replicate, world.years, world.weather_correlation))
+
+    def _build(self, luck: Luck | None) -> Tables:
+        yearly = ("species", "patches", "sites", "uses")
+        tables = self._given._replace(**{n: getattr(self._given, n).copy() for n in yearly})
+        self._move(tables, luck, inheriting=False)
+        inherit(tables)
+        self._move(tables, luck, inheriting=True)
+        complete(tables)
+        return tables
+
+    def _move(self, tables: Tables, luck: Luck | None, inheriting: bool) -> None:
+        shifts = [shift for shift in self._shifts if shift.slots[0].inherits == inheriting]
+        if luck is None:
+            for shift in shifts:
+                checks.check_shift(shift, shift.apply(tables), tables, self._given)
+            return
+        varying = [entry for entry in self._varying if entry[0].inherits == inheriting]
+        for slot, spread in varying:
+            luck.settle(slot, spread, tables)
+        for shift in shifts:
+            shift.apply(tables)
+            for slot in shift.slots if shift.multiplies else ():
+                _scale(slot, tables, 1.0)
+        for slot, spread in varying:
+            if spread.yearly_sd:
+                luck.weather(slot, spread.yearly_sd, tables)
+        for name, blows in self._blows.items():
+            if blows := [blow for blow in blows if blow[0].inherits == inheriting]:
+                struck = luck.strikes(name, self.parameters.catastrophes[name].probability)
+                for slot, factor in blows:
+                    _scale(slot, tables, np.where(struck, factor, 1.0))
+
+    def _read_blows(self, name: str, keys: Keys) -> list[tuple[Slot, float]]:
+        blows = []
+        try:
+            for key, factor in self.parameters.catastrophes[name].multiply.items():
+                for slot in keys.find(key):
+                    if not (slot.bounds.varies and slot.bounds.changes):
+                        raise InputError(f"{key}: this value cannot vary by chance.")
+                    if not slot.inherits and slot.series(self._given)[0] in _words(slot):
+                        raise InputError(f'{key}: it is "{slot.bounds.word}": give it a number.')
+                    blows.append((slot, factor))
+        except InputError as error:
+            raise InputError(f"catastrophes.{name}: {error}") from None
+        return blows
+
+    def _check_samples(self) -> None:
+        lengths: dict[str | None, int] = {}
+        for slot, spread in self._varying:
+            if spread.yearly_sd and not slot.bounds.changes:
+                raise InputError(f"{slot.key}: a starting number cannot have a yearly_sd.")
+            count = len(spread.samples or ())
+            if count and lengths.setdefault(slot.species, count) != count:
+                raise InputError(
+                    f"{slot.key}: it has {count} samples, and the values drawn with it have "
+                    f"{lengths[slot.species]}: give them all as many."
+                )
+
+
+def _words(slot: Slot) -> tuple[float, ...]:
+    return (slot.bounds.means,) if slot.bounds.word else ()
+
+
+def _scale(slot: Slot, tables: Tables, factor: float | NDArray[np.float64]) -> None:
+    """Multiply a slot's numbers, and hold them within their bounds."""
+    series = slot.series(tables)
+    numeric = ~np.isin(series, _words(slot))
+    scaled = np.where(numeric, series, 0.0) * factor
+    np.copyto(series, np.clip(scaled, slot.bounds.low, slot.top(tables)), where=numeric)

@@ -1,0 +1,77 @@
+"""Uncertain values and the weather."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abm.chance import world_generator
+from abm.conditions.keys import Slot
+from abm.conditions.tables import Tables
+from abm.parameters.species import BROOD_KEYS
+from abm.parameters.values import Spread
+
+Series = NDArray[np.float64]
+
+
+def scatter(slot: Slot, tables: Tables, sd: float, scores: Series) -> None:
+    """Move a slot's values by normal scores, keeping their mean and giving them this `sd`.
+
+    Probabilities and broods are beta within their bounds, days that can be negative are normal,
+    and all else is lognormal.
+    """
+    from scipy.special import betaincinv, ndtr
+
+    series, top = slot.series(tables), slot.top(tables)
+    movable = np.isfinite(series) & (series > 0)
+    if slot.bounds.low < 0:
+        moved, movable = series + sd * scores, np.isfinite(series)
+    elif slot.bounds.high == 1 or slot.field in BROOD_KEYS:
+        movable &= series < top
+        mean = np.where(movable, series / top, 0.5)
+        # A mean that was itself drawn or changed may lie too near a bound for so wide a spread.
+        weight = np.clip(mean * (1 - mean) * (top / sd) ** 2 - 1, 0.01, 1e12)
+        moved = top * betaincinv(mean * weight, (1 - mean) * weight, ndtr(scores))
+    else:
+        variance = np.log1p((sd / np.maximum(np.where(movable, series, 1.0), 1e-100)) ** 2)
+        moved = series * np.exp(np.sqrt(variance) * scores - variance / 2)
+    np.copyto(series, np.clip(moved, slot.bounds.low, top), where=movable)
+
+
+class Luck:
+    """What chance gives one replicate, apart from what its birds do."""
+
+    def __init__(self, seed: int, replicate: int, years: int, correlation: float) -> None:
+        self._seed, self._replicate, self._years = seed, replicate, years + 1
+        self._correlation = correlation
+        self._scores: dict[str, Series] = {}
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        return world_generator(self._seed, self._replicate, purpose)
+
+    def _normal(self, purpose: str) -> Series:
+        if purpose not in self._scores:
+            self._scores[purpose] = self._stream(purpose).standard_normal(self._years)
+        return self._scores[purpose]
+
+    def settle(self, slot: Slot, spread: Spread, tables: Tables) -> None:
+        """Give an uncertain value its one draw."""
+        if spread.samples:
+            row = self._stream(f"samples {slot.species}").random() * len(spread.samples)
+            slot.series(tables)[:] = spread.samples[int(row)]
+        elif spread.low is not None and spread.high is not None:
+            slot.series(tables)[:] = self._stream(slot.key).uniform(spread.low, spread.high)
+        elif spread.sd:
+            scatter(slot, tables, spread.sd, self._stream(slot.key).standard_normal(1))
+
+    def weather(self, slot: Slot, sd: float, tables: Tables) -> None:
+        """Move a value with the years. A species' good year is good for all of its values."""
+        scores = self._normal("weather")
+        if slot.species is not None:
+            own = self._normal(f"weather {slot.species}")
+            scores = math.sqrt(self._correlation) * scores + math.sqrt(1 - self._correlation) * own
+        scatter(slot, tables, sd, -scores if slot.bounds.harmful else scores)
+
+    def strikes(self, catastrophe: str, probability: float) -> NDArray[np.bool_]:
+        """The years in which a catastrophe strikes."""
+        return self._stream(f"catastrophe {catastrophe}").random(self._years) < probability

@@ -1,0 +1,146 @@
+"""What managers do."""
+
+from dataclasses import replace
+from typing import Annotated, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from abm.parameters.landscape import YearRange
+from abm.parameters.values import (
+    DAY,
+    DAYS,
+    FEMALES,
+    MOST_YEARS,
+    WHOLE,
+    Bounds,
+    FixedShare,
+    Group,
+    Money,
+)
+
+Names = str | Annotated[tuple[str, ...], Field(min_length=1)]
+Years = Annotated[int, replace(WHOLE, high=MOST_YEARS).fixed()]
+Females = Annotated[float, FEMALES.fixed()]
+
+
+class Trigger(Group):
+    """A rule on last year's census. The action runs when all that the rule names is true."""
+
+    species: str
+    """The species that is watched."""
+    patch: Names = "*"
+    """Where it is counted."""
+    parasitism_above: FixedShare | None = None
+    """More than this share of its nests were parasitized."""
+    females_below: Females | None = None
+    """It had fewer females than this in spring."""
+    females_above: Females | None = None
+    """It had more females than this in spring."""
+    for_years: Years = 1
+    """How long the action goes on, once set off."""
+    at_start: StrictBool = True
+    """Whether the action is set off in year 0, before there is any census."""
+
+    @model_validator(mode="after")
+    def _names_a_condition(self) -> Self:
+        if self.parasitism_above is self.females_below is self.females_above is None:
+            raise ValueError("give parasitism_above, females_below or females_above.")
+        return self
+
+
+class Action(Group):
+    """What every kind of management has."""
+
+    patch: Names = "*"
+    """A patch or a list of them; * stands for any part of a name."""
+    species: Names = "*"
+    """The species acted on: parasites for traps, shooting and culling, hosts for the rest."""
+    years: YearRange = (0, MOST_YEARS)
+    """The first and last year in which it runs. The first season is year 0."""
+    every: Years = 1
+    """It runs in the first of those years, and then once in this many."""
+    when: Trigger | None = None
+    """It runs only when this rule says so."""
+    cost_per_year: Money = 0.0
+    """A fixed cost for each year in which it runs."""
+
+
+class Catching(Action):
+    """Removing parasites during the season."""
+
+    start_day: Annotated[float, DAY.fixed()] = 0.0
+    """The day of the season on which it begins."""
+    days: Annotated[float, replace(DAYS, low=1).fixed()] = 90.0
+    """How many days it lasts."""
+
+
+class Traps(Catching):
+    """Traps, which catch a female where she breeds or feeds."""
+
+    count: Annotated[int, Bounds("a number of traps", 0, 1_000_000, whole=True).fixed()]
+    """Traps in all, spread over the patches by area."""
+    cost_per_trap: Money = 1000.0
+    """The cost of running one for a season. The default is a rough assumption, in dollars."""
+
+
+class Shooting(Catching):
+    """Shooting of females where they breed or feed."""
+
+    hunter_days: Annotated[float, Bounds("a number of days", 0, 1_000_000).fixed()]
+    """Days of work in all, spread over the period and over the patches by area."""
+    cost_per_hunter_day: Money = 200.0
+    """The cost of one. The default is an assumption, in dollars."""
+
+
+class EggRemoval(Action):
+    """Taking the parasite eggs from the nests that are found, as each closes to parasites."""
+
+    share_found: FixedShare
+    """The share of nests that is found."""
+    cost_per_nest: Money = 50.0
+    """The cost of finding and visiting one. The default is an assumption, in dollars."""
+
+
+class Culling(Action):
+    """Killing parasites in winter, on top of natural deaths."""
+
+    adult_share: FixedShare
+    """The share of surviving adults that is killed."""
+    yearling_share: FixedShare
+    """The share of surviving young that is killed."""
+    cost_per_female: Money = 20.0
+    """The cost of each female killed. The default is an assumption, in dollars."""
+
+
+class Release(Action):
+    """Releasing yearling hosts in spring. Under a ceiling, only those that find room stay."""
+
+    species: str
+    """The host that is released."""
+    females: Females
+    """Females in all, spread over the patches by area. As many males go with them."""
+    cost_per_female: Money = 500.0
+    """The cost of each. The default is an assumption, in dollars."""
+
+
+class Management(Group):
+    """All that one strategy does."""
+
+    traps: tuple[Traps, ...] = ()
+    """Trapping programmes."""
+    shooting: tuple[Shooting, ...] = ()
+    """Shooting programmes."""
+    egg_removal: tuple[EggRemoval, ...] = ()
+    """Egg removal programmes."""
+    culling: tuple[Culling, ...] = ()
+    """Winter culls."""
+    releases: tuple[Release, ...] = ()
+    """Releases of hosts."""
+
+    def actions(self) -> dict[str, Action]:
+        """Return every action under its key, such as `traps.0`."""
+        return {
+            f"{kind}.{number}": action
+            for kind in Management.model_fields
+            for number, action in enumerate(getattr(self, kind))
+        }

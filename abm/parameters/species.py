@@ -1,0 +1,295 @@
+"""What a host or parasite species is like."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictBool, model_validator
+
+from abm.parameters.values import (
+    DAY,
+    DAYS,
+    DENSITY,
+    DISTANCE,
+    FACTOR,
+    PROBABILITY,
+    UNSET,
+    WHOLE,
+    Bounds,
+    CycleDay,
+    DailyRate,
+    Days,
+    Factor,
+    FixedShare,
+    Group,
+    Kilometres,
+    Limit,
+    Probability,
+    ProbabilityOrSame,
+    Risk,
+    SeasonDay,
+    Varying,
+)
+
+Crowding = Literal["none", "constant", "ceiling", "beverton-holt", "ricker", "logistic"]
+BROOD = Bounds("a number of young", 0, 100)
+BROOD_KEYS = ("young_per_clean_nest", "young_per_parasitized_nest")
+
+
+def _in_order(steps: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    if any(early[0] >= late[0] for early, late in pairwise(steps)):
+        raise ValueError("give [day, factor] pairs with the days in rising order.")
+    return steps
+
+
+Steps = Annotated[
+    tuple[
+        tuple[Annotated[float, DAY.fixed()], Annotated[float, Bounds("a factor", 0, 20).fixed()]],
+        ...,
+    ],
+    AfterValidator(_in_order),
+]
+RiskFactor = Annotated[float, Bounds("a factor", 0, 20, harmful=True)]
+Brood = Annotated[float, BROOD]
+
+
+class SpeciesParameters(Group):
+    """Survival, crowding and movement, which hosts and parasites have alike."""
+
+    common_name: str = ""
+    """What reports call the species."""
+    adult_survival: Probability
+    """The chance that a bird that bred is alive next spring."""
+    first_year_survival: Probability
+    """The chance that a fledgling is alive next spring."""
+    crowding: Crowding = "none"
+    """How numbers are limited. With N females in spring, capacity K and strength r: "constant"
+    holds them at K; "ceiling" keeps at most K; under "beverton-holt" each bird survives with
+    probability 1/(1 + rN/K), under "ricker" exp(-rN/K); "logistic" removes an expected rN²/K."""
+    crowding_strength: Factor = 1.0
+    """The r of the crowding rule."""
+    capacity_per_km2: Annotated[float, DENSITY.or_word("none")] = UNSET
+    """The capacity of each patch that does not give its own."""
+    start_per_km2: Annotated[float, replace(DENSITY, changes=False).or_word("capacity")] = UNSET
+    """Females in year 0, in each patch that does not give its own number."""
+    start_yearling_share: FixedShare = 0.0
+    """The share of the starting birds that are yearlings."""
+    immigrants_per_km2: Annotated[float, Bounds("a number of females per km²", 0, 10_000)] = 0.0
+    """Females that the regional pool sends each spring. Under a ceiling, only those that find
+    room settle."""
+    young_dispersal_probability: Probability = 0.0
+    """The chance that a yearling settles in another patch."""
+    adult_dispersal_probability: Probability = 0.0
+    """The chance that an adult moves to another patch between seasons."""
+    dispersal_km: Kilometres = 2.0
+    """A patch at distance d draws dispersers in proportion to its capacity × exp(-d / this)."""
+    max_dispersal_km: Annotated[float, DISTANCE.fixed().or_word("auto")] = UNSET
+    """The farthest move. "auto" is five times `dispersal_km`."""
+
+
+class HostParameters(SpeciesParameters):
+    """A host species."""
+
+    start_day: SeasonDay = 0.0
+    """The day on which the median female begins her first nest."""
+    start_spread_days: Days = 0.0
+    """First nests are begun evenly over this many days, centred on `start_day`."""
+    season_days: Days
+    """Days from the median first start to the median last day for beginning a nest."""
+    end_spread_days: Days = 0.0
+    """Females' last days are spread evenly over this many days."""
+    max_attempts: Limit = math.inf
+    """The most nests that a female begins in a season."""
+    max_broods: Limit = math.inf
+    """The most nests that she brings to fledging in a season."""
+
+    open_day: CycleDay
+    """Days from beginning a nest until parasites and predators can find it."""
+    close_day: CycleDay
+    """The day of the cycle on which the nest closes to parasites."""
+    fledge_day: CycleDay
+    """The day of the cycle on which the young fledge."""
+    renest_day: CycleDay
+    """The day of the cycle on which a successful female begins her next nest."""
+    cycle_variation: Annotated[float, Bounds("a coefficient of variation", 0, 1)] = 0.0
+    """How much the cycle's length varies between nests: 0 is fixed and 1 is memoryless."""
+
+    clutch_size: Annotated[float, Bounds("a number of eggs", 1, 100, varies=False)]
+    """The mean number of her own eggs in a full clutch."""
+    egg_interval_days: Days = 1.0
+    """Days between her eggs; the first comes this long after `open_day`. With 0 the clutch is
+    full from the start."""
+    young_per_clean_nest: Brood
+    """Mean young of both sexes from a nest that survives with no parasite egg in it."""
+    young_per_parasitized_nest: Brood
+    """Mean host young from a nest that survives with parasite eggs in it."""
+    young_by_parasite_eggs: tuple[Annotated[float, BROOD.fixed()], ...] = ()
+    """If given, replaces the last value for nests with 1, 2, ... eggs; the final entry serves
+    for any more."""
+    parasitized_brood_includes_puncture: StrictBool = True
+    """True for a field figure, which already reflects punctured eggs. If false, the parasitized
+    brood also shrinks in proportion to them."""
+    parasitized_first_year_survival: ProbabilityOrSame = UNSET
+    """First-year survival of young from parasitized nests."""
+
+    nest_predation_per_day: DailyRate = 0.0
+    """The rate (not the daily probability) at which whole nests are lost, from `open_day` to
+    `fledge_day`, to any cause but parasites."""
+    parasitized_predation_factor: RiskFactor = 1.0
+    """Multiplies predation on nests that hold a parasite egg."""
+    predation_by_cycle_day: Steps = ()
+    """[day, factor] pairs: from each day of the cycle on, predation is multiplied by the factor."""
+    predation_by_season_day: Steps = ()
+    """The same, by day of the season."""
+    outside_parasitism_per_day: DailyRate = 0.0
+    """Eggs a day laid in each open nest by parasites that are not simulated, and that traps
+    therefore cannot catch."""
+    repeat_parasitism_factor: RiskFactor = 1.0
+    """Multiplies all parasitism of nests that already hold a parasite egg."""
+    parasitism_by_cycle_day: Steps = ()
+    """[day, factor] pairs that multiply how readily parasites use an open nest."""
+    parasitism_by_season_day: Steps = ()
+    """The same, by day of the season."""
+
+    ejection_probability: Probability = 0.0
+    """The chance that any pair of the species ejects a parasite egg."""
+    yearling_ejection_factor: Annotated[float, replace(FACTOR, high=1)] = 1.0
+    """Multiplies the chance of ejection when the female is a yearling."""
+    ejection_damage_probability: Risk = 0.0
+    """The chance that ejecting an egg breaks one of her own."""
+    desertion_probability: Risk = 0.0
+    """The chance that she deserts when a parasite egg stays in a clean nest."""
+    later_desertion_probability: Annotated[
+        float, replace(PROBABILITY, harmful=True).or_word("same")
+    ] = UNSET
+    """The chance that she deserts at each further egg."""
+    max_eggs_tolerated: Limit = math.inf
+    """She deserts when the parasite eggs and what is left of her full clutch number more."""
+    min_own_eggs: Annotated[float, replace(WHOLE, low=0, high=100)] = 0
+    """She deserts when losses leave fewer than this of her full clutch."""
+    deserted_nests_attract: StrictBool = False
+    """Whether parasites waste eggs on a deserted nest until its window shuts."""
+
+    rejecter_locus: StrictBool = False
+    """Whether the species has a rejecter allele R, dominant over A. Males are then simulated."""
+    start_rr_share: FixedShare = 0.0
+    """The share of starting birds, immigrants and released birds that are RR."""
+    start_ra_share: FixedShare = 0.0
+    """The share of them that are RA."""
+    rejecter_ejection_probability: Probability = 1.0
+    """The chance that a pair in which either bird carries R ejects a parasite egg."""
+    rejecter_cost: Risk = 0.0
+    """The share by which every brood of such a pair is smaller."""
+    mutation_probability: Probability = 0.0
+    """The chance that an allele is passed on as the other one."""
+    monogamous: StrictBool = False
+    """Whether a male pairs with one female at most. A female with no mate does not nest."""
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        check_cycle(self.open_day, self.close_day, self.fledge_day, self.renest_day)
+        broods = {key: getattr(self, key) for key in BROOD_KEYS}
+        broods["young_by_parasite_eggs"] = max(self.young_by_parasite_eggs, default=0)
+        for key, brood in broods.items():
+            largest = max(brood.spread.given) if isinstance(brood, Varying) else brood
+            check_brood(key, largest, self.clutch_size)
+            if isinstance(brood, Varying):
+                brood.spread.check_fits(self.clutch_size)
+        if self.min_own_eggs > self.clutch_size:
+            raise ValueError("min_own_eggs is more than clutch_size: lower it.")
+        carriers = self.start_rr_share + self.start_ra_share
+        if carriers > 1:
+            raise ValueError("start_rr_share and start_ra_share add up to more than 1.")
+        if not self.rejecter_locus and (carriers or self.mutation_probability or self.monogamous):
+            raise ValueError("genes and monogamy need males: set rejecter_locus = true.")
+        return self
+
+
+def check_cycle(opens: float, closes: float, fledges: float, renests: float) -> None:
+    if not opens <= closes <= fledges <= renests:
+        raise ValueError(
+            "the nesting cycle is out of order: it needs open_day <= close_day <= fledge_day "
+            f"<= renest_day, and has {opens:g}, {closes:g}, {fledges:g}, {renests:g}."
+        )
+    if fledges < 1:
+        raise ValueError("fledge_day must be at least 1, or the season would never end.")
+
+
+def check_brood(key: str, young: float, clutch: float) -> None:
+    if young > clutch:
+        raise ValueError(f"{key} is {young:g}, more than clutch_size {clutch:g}: raise the clutch.")
+
+
+class HostUse(Group):
+    """How a parasite fares with one host, where that differs from its own general values."""
+
+    preference: Annotated[float, FACTOR.or_word("same")] = UNSET
+    """Multiplies the rate at which she finds this host's nests."""
+    hatch_probability: ProbabilityOrSame = UNSET
+    """The chance that her egg hatches in this host's nest, if the nest survives."""
+    fledge_probability: ProbabilityOrSame = UNSET
+    """The chance that the chick then fledges."""
+    mimicry: ProbabilityOrSame = UNSET
+    """The share by which her egg's likeness lowers this host's chance of ejecting it."""
+
+
+class ParasiteParameters(SpeciesParameters):
+    """A parasite species, or one race of a cuckoo."""
+
+    laying_start_day: SeasonDay = 0.0
+    """The day on which females begin to lay."""
+    laying_days: Days
+    """The length of the laying period."""
+    egg_days: Annotated[float, replace(DAYS, varies=False)]
+    """Days that she needs to make an egg, before she searches again."""
+    max_eggs: Limit = math.inf
+    """The most eggs that she lays in a season."""
+    yearling_laying_factor: Annotated[float, replace(FACTOR, high=1)] = 1.0
+    """Multiplies a yearling's pace of searching and laying, and her `max_eggs`."""
+    search_km2_per_day: Annotated[
+        float, Bounds("an area per day", 0, 10_000).or_word("instant", math.inf)
+    ]
+    """She meets open nests at this rate × their density × her preference. With "instant" she
+    needs no time to search."""
+    preference: Factor = 1.0
+    """Her preference for hosts that `hosts` does not name. A specialist has 0."""
+    puncture_probability: Probability = 0.0
+    """The chance that she punctures or removes a host egg as she lays."""
+    mimicry: Probability = 0.0
+    """The share by which her egg's likeness lowers a host's chance of ejecting it."""
+    hatch_probability: Probability
+    """The chance that her egg hatches, if the nest survives."""
+    fledge_probability: Probability
+    """The chance that the chick then fledges, if the nest survives."""
+    max_young_per_nest: Limit = math.inf
+    """The most young of this species that one nest can fledge."""
+    evicts_nestmates: StrictBool = False
+    """Whether the first chick to hatch throws out every other egg and chick."""
+    hosts: dict[str, HostUse] = Field(default_factory=dict)
+    """Values for particular hosts, by name."""
+
+    commute_km: Kilometres = 1.2
+    """A patch at distance d serves her as its feeding value × exp(-d / this)."""
+    max_commute_km: Annotated[float, DISTANCE.fixed()] = 7.0
+    """The farthest that she flies to feed. With no feeding that near, she does not settle."""
+    feeding_time_share: Probability = 0.5
+    """The share of her day spent where she feeds, rather than where she breeds."""
+    replacement_per_day: Annotated[float, Bounds("a rate per day", 0, 2)] = 0.0
+    """The rate at which the regional pool refills a range that trapping or shooting emptied."""
+    trap_catch_km2_per_day: Annotated[float, Bounds("an area per day", 0, 1000)] = 0.0
+    """A female is trapped at this rate × the traps per km² where she is."""
+    shooting_catch_km2_per_day: Annotated[float, Bounds("an area per day", 0, 1000)] = 0.0
+    """A female is shot at this rate × the hunters per km² where she is."""
+
+    @model_validator(mode="after")
+    def _lays_at_a_finite_rate(self) -> Self:
+        check_laying(self.search_km2_per_day, self.egg_days)
+        return self
+
+
+def check_laying(search: float, egg_days: float) -> None:
+    if search == math.inf and egg_days < 0.01:
+        raise ValueError(
+            'with "instant" search, egg_days must be at least 0.01, or she would lay without end.'
+        )
