@@ -34,9 +34,9 @@ def _is_read(slot: Slot, given: Tables) -> bool:
     return not (slot.field == "young_per_parasitized_nest" and traits["brood_sizes"])
 
 
-def check_shift(shift: Shift, changed: bool, tables: Tables, given: Tables) -> None:
-    """Refuse a change that does nothing, or that takes a value out of its bounds."""
-    last = len(tables.species) - 1
+def check_effect(shift: Shift, changed: bool, given: Tables) -> None:
+    """Refuse a change that does nothing."""
+    last = len(given.species) - 1
     if shift.span[0] >= last:
         raise InputError(
             f"{shift.label}: this changes nothing, as the run ends in year {last}: "
@@ -52,9 +52,13 @@ def check_shift(shift: Shift, changed: bool, tables: Tables, given: Tables) -> N
             f"{shift.label}: this changes nothing, as the value is not in use: a more particular "
             "value stands in its place, or its rule (crowding, rejecter_locus) is off."
         )
+
+
+def check_bounds(shift: Shift, tables: Tables) -> None:
+    """Refuse a factor that takes a value out of its bounds."""
     for slot in shift.slots if shift.multiplies else ():
         series = slot.series(tables)[shift.span[0] + 1 :]
-        for value in (series.min(), series.max()):
+        for value in (series.min(), series.max()) if len(series) else ():
             if not slot.bounds.low <= value <= slot.bounds.high:
                 raise InputError(f"{shift.label}: this makes it {value:g}, not {slot.bounds}.")
 

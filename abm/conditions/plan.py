@@ -17,11 +17,12 @@ class Plan:
     """Parameters, checked as a whole and laid out once for all their replicates.
 
     A value is its uncertain draw, then changed by the timeline, then moved by the weather, then
-    multiplied by any catastrophe.
+    multiplied by any catastrophe. A `strict` plan also refuses a timeline entry that changes
+    nothing, which is a slip in a scenario but a fair point in a sweep.
     """
 
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
+    def __init__(self, parameters: Parameters, strict: bool = False) -> None:
+        self.parameters, self._strict = parameters, strict
         keys = Keys(parameters)
         self._given = lay_out(parameters)
         self._varying = keys.varying()
@@ -60,7 +61,10 @@ class Plan:
         shifts = [shift for shift in self._shifts if shift.slots[0].inherits == inheriting]
         if luck is None:
             for shift in shifts:
-                checks.check_shift(shift, shift.apply(tables), tables, self._given)
+                changed = shift.apply(tables)
+                checks.check_bounds(shift, tables)
+                if self._strict:
+                    checks.check_effect(shift, changed, self._given)
             return
         varying = [entry for entry in self._varying if entry[0].inherits == inheriting]
         for slot, spread in varying:

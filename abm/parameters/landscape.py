@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from abm.parameters.values import FACTOR, FEMALES, Bounds, Factor, FixedShare, Group, Year
+from abm.parameters.values import FACTOR, FEMALES, Bounds, Factor, FixedShare, Group, Spread, Year
 
 START = replace(FEMALES, changes=False)
 Position = Annotated[float, Bounds("a position in km", -1e6, 1e6).fixed()]
@@ -24,7 +24,7 @@ def dotted(table: Any) -> Any:
         return table
     flat = {}
     for key, value in table.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and not value.keys() <= Spread.model_fields.keys():
             flat.update({f"{key}.{inner}": item for inner, item in dotted(value).items()})
         else:
             flat[key] = value

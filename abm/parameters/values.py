@@ -1,6 +1,7 @@
 """The kinds of number in a scenario. Each knows its bounds, and whether chance may move it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Real
 from statistics import fmean
@@ -23,10 +24,15 @@ class Group(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _keys_are_known(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(f"'{key}' is not a key here. {suggest(key, cls.model_fields)}")
+        cls.refuse_unknown_keys(given if isinstance(given, dict) else ())
         return given
+
+    @classmethod
+    def refuse_unknown_keys(cls, keys: Iterable[str]) -> None:
+        known = cls.model_fields
+        for key in keys:
+            if key not in known:
+                raise ValueError(f"'{key}' is not a key here. {suggest(str(key), known)}")
 
 
 class Spread(Group):
@@ -186,6 +192,7 @@ DENSITY = Bounds("a number of females per km²", 0, MOST_BIRDS)
 DAYS = Bounds("a number of days", 0, 1000)
 DAY = Bounds("a day of the season", -365, 1000)
 DISTANCE = Bounds("a distance in km", 0.001, 20_000)
+YEAR = Bounds("a year", 0, MOST_YEARS, whole=True).fixed()
 WHOLE = Bounds("a whole number", 1, 1_000_000, whole=True, varies=False)
 
 Probability = Annotated[float, PROBABILITY]
@@ -199,5 +206,5 @@ SeasonDay = Annotated[float, DAY]
 Factor = Annotated[float, FACTOR]
 Kilometres = Annotated[float, DISTANCE]
 Limit = Annotated[float, WHOLE.or_word("none", math.inf)]
-Year = Annotated[int, Bounds("a year", 0, MOST_YEARS, whole=True).fixed()]
+Year = Annotated[int, YEAR]
 Money = Annotated[float, Bounds("a cost", 0, 1e12).fixed()]
