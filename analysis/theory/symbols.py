@@ -47,6 +47,7 @@ PROBABILITY = Range(0, 1)
 POSITIVE_PROBABILITY = Range(1e-9, 1)
 AMOUNT = Range(0, 1e9)
 POSITIVE = Range(1e-9, 1e9)
+YEARS = Range(0, 100_000, whole=True)
 
 
 def symbol(default: float, meaning: str, allowed: Range) -> Any:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import typer
 
 from abm.errors import InputError
+from broodsim.cli.theory import theory
 
 app = typer.Typer(
     help="Cowbirds, cuckoos and their hosts, simulated bird by bird.",
@@ -15,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(theory)
 
 
 @app.callback()

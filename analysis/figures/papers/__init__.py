@@ -1,0 +1,1 @@
+"""The papers' figures, redrawn from the equations. Each module's `draw` returns them by name."""

@@ -1,0 +1,1 @@
+"""What `broodsim theory` reports for each paper: named values, tables and notes."""

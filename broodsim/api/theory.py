@@ -1,0 +1,125 @@
+"""`theory`: a paper's equations, for any parameter values."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from abm.errors import InputError, suggest
+from analysis.matrix_file import read_matrix
+from analysis.theory.errors import ParameterError
+from analysis.theory.summaries.papers import OPTIONS, Solved, solve, solve_own_matrix
+
+__all__ = ["TheoryResult", "theory"]
+
+
+@dataclass(frozen=True)
+class TheoryResult:
+    """A solved model."""
+
+    title: str
+    parameters: pd.DataFrame  # symbol, value, meaning
+    summary: pd.DataFrame  # quantity, value, meaning
+    tables: dict[str, pd.DataFrame]
+    values: dict[str, Any]  # what `--json` prints
+    notes: tuple[str, ...]
+    figures: tuple[Path, ...]
+
+
+def theory(
+    model: str,
+    set: Mapping[str, str | float] | None = None,
+    *,
+    figures: str | Path | None = None,
+    years: int | None = None,
+    fraction: Mapping[str, float] | None = None,
+    adult_survival: float | None = None,
+    first_year_survival: float | None = None,
+    form: str | None = None,
+    cycles: float | None = None,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    remove: Mapping[str, float] | None = None,
+    population: float | None = None,
+    matrix: str | Path | None = None,
+    sheet: str | None = None,
+) -> TheoryResult:
+    """Solve one of the five papers' models: season, cuckoo, specialist, community or matrix.
+
+    `set` changes the paper's symbols, and `figures` is a folder in which to redraw its figures.
+    The rest belong to particular models:
+
+    - season: `fraction`, such as {"snapshot": 0.4}, sets rho from what was measured;
+      `adult_survival` with `first_year_survival` finds the most parasitism that the host bears.
+    - cuckoo, specialist, community: `years` adds the trajectory.
+    - specialist: `form` is "fractional" (the paper's), "whole" or "may-robinson".
+    - community: `cycles` adds the equilibrium for a season of that many nest cycles.
+    - matrix: `ranges` replaces the ranges of vital rates; `remove`, such as {"adult": 100}, takes
+      birds from a `population` of 5,000; `matrix` is a file (and `sheet`) with your own matrix.
+    """
+    if model not in OPTIONS:
+        raise InputError(f"There is no model '{model}'. {suggest(model, OPTIONS)}")
+    offered = {
+        "years": years,
+        "fraction": fraction,
+        "adult_survival": adult_survival,
+        "first_year_survival": first_year_survival,
+        "form": form,
+        "cycles": cycles,
+        "ranges": ranges,
+        "remove": remove,
+        "population": population,
+    }
+    options = {name: value for name, value in offered.items() if value not in (None, {})}
+    if matrix is None and sheet is not None:
+        raise InputError("A sheet was named but no matrix file: give the file too.")
+    if matrix is not None and model != "matrix":
+        raise InputError(f"The {model} model takes no matrix file: use the matrix model.")
+    if matrix is not None and (set or options):
+        raise InputError(
+            f"'{next(iter(set or options))}' does not apply to a matrix from a file: leave it "
+            "out, and change the file instead."
+        )
+    try:
+        solved = solve(model, set or {}, options) if matrix is None else _own(matrix, sheet)
+        drawn = () if figures is None else _draw(solved, Path(figures))
+    except ParameterError as error:
+        raise InputError(str(error) if matrix is None else f"{matrix}: {error}") from None
+    return _result(model, solved, drawn)
+
+
+def _own(path: str | Path, sheet: str | None) -> Solved:
+    read = read_matrix(path, sheet=sheet)
+    solved = solve_own_matrix(read.values, read.stages)
+    solved.summary.notes.extend(read.notes)
+    return solved
+
+
+def _draw(solved: Solved, folder: Path) -> tuple[Path, ...]:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file: name a folder for the figures.")
+    # Matplotlib takes a while to load, and most calls draw nothing.
+    from analysis.figures.style import save_figures
+
+    draw: Callable[..., Any] = import_module(f"analysis.figures.papers.{solved.kind}").draw
+    return tuple(folder / f"{name}.png" for name in save_figures(draw(*solved.subject), folder))
+
+
+def _result(model: str, solved: Solved, figures: tuple[Path, ...]) -> TheoryResult:
+    summary, p = solved.summary, solved.parameters
+    used, meanings = ({}, {}) if p is None else (asdict(p), p.meanings())
+    symbols = [(name, value, meanings[name]) for name, value in used.items()]
+    values = {"model": model, "parameters": used, **summary.values, "notes": list(summary.notes)}
+    if figures:
+        values["figures"] = [str(path) for path in figures]
+    return TheoryResult(
+        title=summary.title,
+        parameters=pd.DataFrame(symbols, columns=["symbol", "value", "meaning"]),
+        summary=pd.DataFrame(summary.rows, columns=["quantity", "value", "meaning"], dtype=object),
+        tables=summary.tables,
+        values=values,
+        notes=tuple(summary.notes),
+        figures=figures,
+    )
