@@ -1,0 +1,9 @@
+"""The compiled twin of the Mesa model: the same birds for the same seed, over arrays.
+
+Each module mirrors the one of the same name in `abm`, function for function and draw for draw.
+A bird is her number, and `m` is the model's state.
+"""
+
+from abm.compiled.engine import CompiledModel, prepare
+
+__all__ = ["CompiledModel", "prepare"]
