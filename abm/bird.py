@@ -53,10 +53,12 @@ class Bird(mesa.Agent):  # type: ignore[misc]
 class Female(Bird):
     """A bird who acts during the season, each time that the calendar calls her."""
 
-    number = 0
-    """Her place on this season's roll, which orders events that fall at the same moment."""
-    due = NEVER
-    """The day of her next event."""
+    def __init__(self, population: "Population[Any]", genotype: int = AA, yearling: bool = False):
+        super().__init__(population, genotype, yearling)
+        self.number = 0
+        """Her place on this season's roll, which orders events that fall at the same moment."""
+        self.due = NEVER
+        """The day of her next event."""
 
     def start_season(self) -> None:
         raise NotImplementedError

@@ -1,5 +1,6 @@
 """The season's calendar, on which each bird waits for her next event."""
 
+from collections import defaultdict
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING
 
@@ -8,12 +9,21 @@ from abm.rules import NEVER
 if TYPE_CHECKING:
     from abm.bird import Female
 
+Booking = tuple[float, int, "Female"]
+PAGE_DAYS = 0.125
+
 
 class Calendar:
-    """Events run in order of day, and on the same day in order of bird number."""
+    """Events run in order of day, and on the same day in order of bird number.
+
+    It has a page for every few hours, and keeps only the open page in order, as a heap.
+    """
 
     def __init__(self, most_events: float) -> None:
-        self._queue: list[tuple[float, int, Female]] = []
+        self._pages: defaultdict[float, list[Booking]] = defaultdict(list)
+        self._page_numbers: list[float] = []
+        self._open_page: list[Booking] = []
+        self._open_number = -NEVER
         self._birds = 0
         self.events_left = most_events
 
@@ -26,21 +36,38 @@ class Calendar:
         """Make `day` the bird's next event, in place of any other."""
         bird.due = day
         if day < NEVER:
-            heappush(self._queue, (day, bird.number, bird))
+            number = day // PAGE_DAYS
+            if number <= self._open_number:
+                heappush(self._open_page, (day, bird.number, bird))
+                return
+            page = self._pages[number]
+            if not page:
+                heappush(self._page_numbers, number)
+            page.append((day, bird.number, bird))
+
+    def _turn_page(self) -> bool:
+        if not self._page_numbers:
+            return False
+        self._open_number = heappop(self._page_numbers)
+        self._open_page += sorted(self._pages.pop(self._open_number))
+        return True
 
     @property
     def next_day(self) -> float:
         """The day of the next event, or infinity when the season is over."""
-        queue = self._queue
-        while queue and queue[0][0] != queue[0][2].due:
-            heappop(queue)
-        return queue[0][0] if queue and self.events_left > 0 else NEVER
+        page = self._open_page
+        while self.events_left > 0 and (page or self._turn_page()):
+            day, _, bird = page[0]
+            if day == bird.due:
+                return day
+            heappop(page)
+        return NEVER
 
     def run(self, until: float = NEVER) -> None:
         """Let the birds act, up to and including day `until`."""
-        queue = self._queue
-        while queue and queue[0][0] <= until and self.events_left > 0:
-            day, _, bird = heappop(queue)
+        page = self._open_page
+        while self.events_left > 0 and (page or self._turn_page()) and page[0][0] <= until:
+            day, _, bird = heappop(page)
             if day == bird.due:  # otherwise she has rebooked or died since
                 bird.due = NEVER
                 self.events_left -= 1

@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the wording that its messages share."""
+"""The errors that a user is told in a sentence, and the wording that its messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message names the cause and the mend."""
+
+
+class CutShort(RuntimeError):
+    """A run ended early through no fault of its input. What was finished has been kept."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

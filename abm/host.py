@@ -20,19 +20,25 @@ class Host(Female):
     """
 
     population: "HostPopulation"
-    mate: Bird | None = None
-    """Her mate this season, in a species whose males are simulated."""
-    rejecter_pair = False
-    nest: Nest | None = None
-    """The nest that she has, or is about to begin."""
 
-    def start_season(self) -> None:
-        traits, chance = self.population.traits, self.model.chance
+    def __init__(self, population: "HostPopulation", genotype: int = AA, yearling: bool = False):
+        super().__init__(population, genotype, yearling)
+        self.mate: Bird | None = None
+        """Her mate this season, in a species whose males are simulated."""
+        self.rejecter_pair = False
+        self.nest: Nest | None = None
+        """The nest that she has, or is about to begin."""
         self.nests: list[Nest] = []
         """All her nests of this season."""
         self.broods = 0
+        self.last_day = NEVER
+        """The last day on which she would begin a nest."""
         self.decoy_until = -NEVER
         """The day until which a nest that she deserted still attracts parasites."""
+
+    def start_season(self) -> None:
+        traits, chance = self.population.traits, self.model.chance
+        self.nests, self.broods, self.decoy_until = [], 0, -NEVER
         if traits.rejecter_locus and self.mate is None:
             return
         first_day = chance.around(traits.start_day, traits.start_spread_days)
@@ -55,7 +61,7 @@ class Host(Female):
         self.nests.append(nest)
         self.model.nests.append(nest)
         population.tally.attempts += 1
-        if chance.happens(population.share_found):
+        if population.share_found and chance.happens(population.share_found):
             nest.check_day = nest.closes
             population.tally.nests_found += 1
             population.tally.cost += population.nest_cost / population.share_found
@@ -67,8 +73,9 @@ class Host(Female):
         """Wait for whatever comes first."""
         if nest.visit_day >= nest.closes:
             nest.visit_day = NEVER
-        day = min(nest.predator_day, nest.visit_day, nest.check_day, nest.fledges)
-        self.model.calendar.book(self, day)
+        self.model.calendar.book(
+            self, min(nest.predator_day, nest.visit_day, nest.check_day, nest.fledges)
+        )
 
     def act(self, day: float) -> None:
         nest = self.nest
@@ -84,21 +91,24 @@ class Host(Female):
 
     def face_predator(self, nest: Nest, day: float) -> None:
         population, chance = self.population, self.model.chance
-        traits = population.traits
-        danger = rules.share_of_peak(
-            traits.predation_by_cycle_day,
-            traits.predation_by_season_day,
-            nest.cycle_day(day),
-            day,
-            traits.parasitized_predation_factor if nest.eggs else 1.0,
-            population.predation_peak,
-        )
-        if chance.happens(danger):
+        if population.steady_predation or chance.happens(self.danger(nest, day)):
             population.tally.predated += 1
             self.lose_nest(nest, day, "predated")
         else:
             nest.predator_day = day + chance.wait(population.predation_rate)
             self.sit(nest)
+
+    def danger(self, nest: Nest, day: float) -> float:
+        """Today's predation rate, as a share of the highest that it ever is."""
+        traits = self.population.traits
+        return rules.share_of_peak(
+            traits.predation_by_cycle_day,
+            traits.predation_by_season_day,
+            nest.cycle_day(day),
+            day,
+            traits.parasitized_predation_factor if nest.eggs else 1.0,
+            self.population.predation_peak,
+        )
 
     def face_outside_parasite(self, nest: Nest, day: float) -> None:
         if self.is_found(nest, day):
@@ -109,6 +119,8 @@ class Host(Female):
 
     def is_found(self, nest: Nest, day: float) -> bool:
         """Whether a parasite that comes upon her open nest uses it."""
+        if self.population.steady_parasitism:
+            return True
         traits = self.population.traits
         appeal = rules.share_of_peak(
             traits.parasitism_by_cycle_day,
@@ -125,12 +137,12 @@ class Host(Female):
         population, chance = self.population, self.model.chance
         population.tally.parasite_eggs += 1
         population.tally.parasitized += not nest.visits
-        nest.visits.append(day)
+        nest.visits += (day,)
         if parasite and chance.happens(parasite.population.traits.puncture_probability):
             self.lose_egg(nest, day)
         ejected = self.ejects(nest, parasite)
         if not ejected:
-            nest.eggs.append(Egg(parasite, day))
+            nest.eggs += (Egg(parasite, day),)
         else:
             if parasite:
                 parasite.population.tally.eggs_ejected += 1
@@ -146,6 +158,8 @@ class Host(Female):
     def ejects(self, nest: Nest, parasite: "Parasite | None") -> bool:
         """Whether the pair throws the new egg out."""
         population = self.population
+        if not (self.rejecter_pair or population.traits.ejection_probability):
+            return False
         mimicry = parasite.population.uses[population.number].mimicry if parasite else 0.0
         return self.model.chance.happens(
             rules.ejection_chance(population.traits, self.rejecter_pair, self.yearling, mimicry)
@@ -169,7 +183,7 @@ class Host(Female):
         for egg in nest.eggs:
             if egg.mother:
                 egg.mother.population.tally.eggs_removed += 1
-        nest.eggs.clear()
+        nest.eggs = ()
         nest.check_day = NEVER
         self.sit(nest)
 
@@ -221,6 +235,8 @@ class Host(Female):
         """Fledge the parasites' chicks, and say whether one of them evicted all else."""
         chance, host = self.model.chance, self.population.number
         layers = [egg.mother.population for egg in nest.eggs if egg.mother]
+        if not layers:
+            return False
         for layer in layers:
             layer.tally.eggs_failed += 1  # until it fledges
         for layer in layers:

@@ -55,9 +55,9 @@ class Nest:
         self.clutch = clutch
         """The mother's own eggs, once she has laid them all."""
         self.broken = 0
-        self.eggs: list[Egg] = []
+        self.eggs: tuple[Egg, ...] = ()
         """The parasite eggs that it holds, or held at its end, in the order of laying."""
-        self.visits: list[float] = []
+        self.visits: tuple[float, ...] = ()
         """The days on which parasites laid in it, whatever became of the egg."""
         self.fate: Fate = "active"
         self.end = NEVER

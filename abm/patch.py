@@ -66,6 +66,8 @@ class Population(Generic[F]):
 
 class HostPopulation(Population[Host]):
     traits: HostParameters
+    steady_predation: bool
+    steady_parasitism: bool
 
     def start_year(self, traits: HostParameters) -> None:
         super().start_year(traits)
@@ -77,6 +79,12 @@ class HostPopulation(Population[Host]):
         outside = traits.outside_parasitism_per_day * float(patch["outside_parasitism_factor"])
         self.predation_rate = predation * self.predation_peak
         self.outside_rate = outside * self.parasitism_peak
+        self.steady_predation = traits.parasitized_predation_factor == 1 and not (
+            traits.predation_by_cycle_day or traits.predation_by_season_day
+        )
+        self.steady_parasitism = traits.repeat_parasitism_factor == 1 and not (
+            traits.parasitism_by_cycle_day or traits.parasitism_by_season_day
+        )
         self.share_found = float(self.effort["found"])
         self.nest_cost = float(self.effort["nest_cost"])
 

@@ -9,7 +9,10 @@ from abm.parameters.landscape import dotted
 from scenarios.catalog import locate
 from scenarios.toml_files import read_toml
 
-_KINDS: dict[str, type[SpeciesParameters]] = {"host": HostParameters, "parasite": ParasiteParameters}
+_KINDS: dict[str, type[SpeciesParameters]] = {
+    "host": HostParameters,
+    "parasite": ParasiteParameters,
+}
 _LONGEST_CHAIN = 10
 
 

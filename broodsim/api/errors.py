@@ -1,5 +1,5 @@
-"""The error that every function raises for bad input."""
+"""The errors that the functions raise: for bad input, and for a run that could not finish."""
 
-from abm.errors import InputError
+from abm.errors import CutShort, InputError
 
-__all__ = ["InputError"]
+__all__ = ["CutShort", "InputError"]

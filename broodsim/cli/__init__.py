@@ -6,7 +6,11 @@ from collections.abc import Sequence
 
 import typer
 
-from abm.errors import InputError
+from abm.errors import CutShort, InputError
+from broodsim.cli.estimate import estimate
+from broodsim.cli.run import report, run
+from broodsim.cli.scenario import check, list_, new, schema
+from broodsim.cli.survey import survey
 from broodsim.cli.theory import theory
 
 app = typer.Typer(
@@ -16,12 +20,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("list")(list_)
+app.command()(new)
+app.command()(check)
+app.command()(run)
+app.command()(report)
 app.command()(theory)
-
-
-@app.callback()
-def _program() -> None:
-    pass
+app.command()(estimate)
+app.command()(survey)
+app.command()(schema)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -34,3 +41,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (InputError, OSError) as error:
         print(f"broodsim: {error}", file=sys.stderr)
         sys.exit(2)
+    except CutShort as error:
+        print(f"broodsim: {error}", file=sys.stderr)
+        sys.exit(3)

@@ -1,0 +1,171 @@
+"""`report.html`, and the tables and figures beside it."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from analysis.figures import run as figures
+from analysis.figures.patch_map import MOST_STRATEGIES, patch_map
+from analysis.figures.style import save_figures
+from analysis.pages.page import Block, Items, Picture, Section, Table, Text, write_page
+from analysis.report import answer
+from analysis.report.values import values_used
+from analysis.risk.results import TABLES, Results
+from analysis.wording import amount, counted, percent_with_error, with_error
+from scenarios.files import write_table
+from scenarios.scenario import Scenario
+
+FILES = (*(f"{name}.csv" for name in TABLES), "figures", "report.html")
+Draw = Callable[[str, Figure, str], Picture]
+_BAND = "Lines are means over all runs; bands hold the middle 90% of runs."
+_ERROR = "Bands are 95% Monte Carlo intervals."
+
+
+def write_report(results: Results) -> Path:
+    """Write a run's tables, figures and page into its folder, and return the page's path."""
+    scenario, folder = results.scenario, results.folder
+    for name in TABLES:
+        write_table(folder / f"{name}.csv", getattr(results, name))
+
+    def draw(name: str, figure: Figure, caption: str) -> Picture:
+        return Picture(save_figures({name: figure}, folder / "figures")[name], caption)
+
+    sections = [
+        _answer(results),
+        _numbers(results, draw),
+        _risk(results, draw),
+        _nests(results, draw),
+        *_patches(results, draw),
+        values_section(scenario),
+    ]
+    size = (
+        f"{counted(scenario.replicates, 'run')} of {counted(scenario.years, 'year')} for each "
+        f"strategy; seed {scenario.seed}; {results.engine} engine."
+    )
+    write_page(folder / "report.html", scenario.title, f"{scenario.description} {size}", sections)
+    return folder / "report.html"
+
+
+def _answer(results: Results) -> Section:
+    name = results.scenario.label(results.scenario.focal)
+    caption = (
+        f"{name}. Each ± is one Monte Carlo standard error: more replicates shrink it, but do "
+        "nothing for a value that is wrong. Parasitized is the share of all nests begun."
+    )
+    blocks: list[Block] = [
+        Text(" ".join(answer.headline(results)), "answer"),
+        *(Text(caution, "warning") for caution in answer.cautions(results)),
+        Table(answer.comparison(results), caption),
+        Items(answer.each_strategy(results)),
+    ]
+    return Section("The answer", blocks)
+
+
+def _numbers(results: Results, draw: Draw) -> Section:
+    scenario = results.scenario
+    blocks: list[Block] = [draw("trajectories", figures.trajectories(results), _BAND)]
+    if len(scenario.species) > 1:
+        blocks.append(draw("other-species", figures.other_species(results), _BAND))
+    for number, (name, host) in enumerate(scenario.hosts.items(), start=1):
+        if host.rejecter_locus:
+            caption = f"Over the runs that still have birds. {_ERROR}"
+            blocks.append(draw(f"allele-{number}", figures.allele(results, name), caption))
+    blocks += [
+        Table(_details(results, name), f"All figures for the {scenario.label(name)}", folded=True)
+        for name in scenario.species
+    ]
+    return Section("Numbers", blocks)
+
+
+def _risk(results: Results, draw: Draw) -> Section:
+    blocks: list[Block] = [draw("risk", figures.risk(results), _ERROR)]
+    if results.summary["mean_cost"].any():
+        caption = "Costs are not discounted. Bars are 95% Monte Carlo intervals."
+        blocks.append(draw("cost-and-risk", figures.cost_against_risk(results), caption))
+    return Section("Risk", blocks)
+
+
+def _nests(results: Results, draw: Draw) -> Section:
+    scenario = results.scenario
+    host = scenario.focal if scenario.focal in scenario.hosts else next(iter(scenario.hosts))
+    caption = "All years and runs together. A parasitized nest may fledge none of its own young."
+    blocks: list[Block] = [draw("nest-fates", figures.nest_fates(results, host), caption)]
+    if scenario.years > 1:
+        caption = f"The share of nests begun that are laid in at least once. {_ERROR}"
+        blocks.append(draw("parasitism", figures.parasitism(results, host), caption))
+    return Section("Nests", blocks)
+
+
+def _patches(results: Results, draw: Draw) -> list[Section]:
+    if len(results.scenario.patches) == 1:
+        return []
+    caption = (
+        "Larger circles are larger patches, empty ones never held the species, and crosses mark "
+        "the better feeding for parasites at the start. Local growth is survivors plus recruits "
+        "for each female, before any dispersal or crowding."
+    )
+    if len(results.scenario.strategies) > MOST_STRATEGIES:
+        caption += f" These are the first {MOST_STRATEGIES} strategies; by_patch.csv has them all."
+    return [Section("Patches", [draw("patches", patch_map(results), caption)])]
+
+
+_DETAILS = {
+    "p_extinct": "Extinct at the end",
+    "p_extinct_diff": "  difference from the first strategy",
+    "p_below_threshold": "Ever below the threshold",
+    "p_below_threshold_diff": "  difference from the first strategy",
+    "mean_years_to_extinction": "Mean years to extinction, in runs that had one",
+    "median_years_to_extinction": "Year by which half of all runs were extinct",
+    "mean_final_females": "Final females: mean",
+    "mean_final_females_diff": "  difference from the first strategy",
+    "q05_final_females": "  5th percentile",
+    "median_final_females": "  median",
+    "q95_final_females": "  95th percentile",
+    "mean_final_females_surviving": "Final females in surviving runs: mean",
+    "median_final_females_surviving": "  median",
+    "growth_rate": "Stochastic growth rate, per year",
+    "potential_growth_rate": "The same, before crowding and immigrants",
+    "young_per_female": "Young per female",
+    "cohort_parasitism": "Nests ever parasitized (cohort)",
+    "snapshot_parasitism": "Active nests holding a parasite (snapshot)",
+    "parasitism_per_day": "Parasite eggs a day in an open nest",
+    "final_allele_frequency": "Final frequency of the rejecter allele",
+    "mean_removed": "Females removed",
+}
+
+
+def _details(results: Results, species: str) -> pd.DataFrame:
+    rows = results.of(results.summary, species)
+    lines = []
+    for key, label in _DETAILS.items():
+        pairs = list(zip(rows[key], rows[f"{key}_se"], strict=True))
+        if key.startswith("p_") or key.endswith(("_parasitism", "frequency")):
+            cells = [percent_with_error(*pair) for pair in pairs]
+        else:
+            cells = [with_error(*pair, 3 if "rate" in key or "per" in key else 1) for pair in pairs]
+        if set(cells) != {"-"} and not (key.endswith("_diff") and len(rows) == 1):
+            lines.append([label.replace("  ", "\u2003"), *cells])
+    threshold = f"Threshold: {amount(rows['threshold'].iloc[0])} females"
+    return pd.DataFrame(lines, columns=[threshold, *rows["strategy"]])
+
+
+def values_section(scenario: Scenario) -> Section:
+    """The values used and their sources, for any page about a scenario."""
+    values = values_used(scenario)
+    chosen = values[~values["default"]]
+    assumed = chosen["source"].str.contains("assumption", case=False).sum()
+    blocks: list[Block] = [
+        Text(
+            f"{assumed} of the {len(chosen)} values below are wholly or partly assumptions. "
+            "Replace them with local figures before trusting a budget to this page. "
+            "scenario.toml, beside it, holds every value."
+        )
+    ]
+    for index, (group, rows) in enumerate(chosen.groupby("group", sort=False)):
+        table = rows[["key", "value", "source"]]
+        blocks.append(Table(table, str(group), folded=True) if index else Table(table, str(group)))
+    defaults = values.loc[values["default"], ["group", "key", "value"]]
+    blocks.append(Table(defaults, "Values left at their defaults", folded=True))
+    return Section("Values used, and their sources", blocks)

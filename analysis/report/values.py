@@ -1,0 +1,66 @@
+"""The values that a scenario uses, each with its source."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel
+
+from abm.parameters.landscape import dotted
+from scenarios.scenario import Scenario
+
+NO_SOURCE = "Assumption: no source is given"
+_MOST_PATCHES = 60
+
+
+def shown(value: Any) -> str:
+    """A value, about as a scenario file has it."""
+    if isinstance(value, dict):
+        if "samples" in value:
+            value = value | {"samples": f"{len(value['samples'])} draws"}
+        return ", ".join(f"{key} {shown(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return f"[{', '.join(map(shown, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:,.10g}" if isinstance(value, float) else str(value)
+
+
+def _source(scenario: Scenario, key: str) -> str:
+    """The source of a value, or else of the nearest table that holds it."""
+    while key and key not in scenario.sources:
+        key = key.rpartition(".")[0]
+    return scenario.sources.get(key, NO_SOURCE)
+
+
+def _rows(scenario: Scenario, key: str, group: BaseModel) -> Iterator[tuple[str, str, str, bool]]:
+    """Yield each value's key, text and source, and whether it is only the default."""
+    changed = dotted(group.model_dump(mode="json", exclude_defaults=True))
+    for field, value in dotted(group.model_dump(mode="json", exclude_none=True)).items():
+        if field == "common_name" or value in ({}, []):
+            continue
+        is_default = f"{key}.{field}" not in scenario.sources and field not in changed
+        yield field, shown(value), _source(scenario, f"{key}.{field}"), is_default
+
+
+def values_used(scenario: Scenario) -> pd.DataFrame:
+    """Each value's `group`, `key`, `value` and `source`, and whether it is a `default`."""
+    groups: dict[str, BaseModel] = {}
+    for section in ("hosts", "parasites", "patches", "catastrophes"):
+        named = list(getattr(scenario, section).items())
+        groups |= {f"{section}.{name}": group for name, group in named[:_MOST_PATCHES]}
+    groups |= {f"timeline.{n}": change for n, change in enumerate(scenario.timeline)}
+    rows = [(key, *row) for key, group in groups.items() for row in _rows(scenario, key, group)]
+    for name, strategy in scenario.strategies.items():
+        key = f"strategies.{name}"
+        parts: dict[str, BaseModel] = {f"timeline.{n}": c for n, c in enumerate(strategy.timeline)}
+        for part, group in (parts | strategy.actions()).items():
+            for field, text, source, is_default in _rows(scenario, f"{key}.{part}", group):
+                # A default price is an assumption that the costs rest on, so it is always shown.
+                priced = field.startswith("cost_per") and text != "0"
+                rows.append((key, f"{part}.{field}", text, source, is_default and not priced))
+        rows += [
+            (key, field, shown(value), _source(scenario, key), False)
+            for field, value in strategy.set.items()
+        ]
+    return pd.DataFrame(rows, columns=["group", "key", "value", "source", "default"])

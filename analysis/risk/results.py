@@ -1,0 +1,80 @@
+"""The tables of a run, all worked out from its `yearly.csv`."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.risk.outcomes import OUTCOMES, Totals, outcomes
+from analysis.risk.series import ByPatch, ByYear
+from analysis.risk.summary import summarise
+from scenarios import yearly
+from scenarios.scenario import Scenario
+
+TABLES = ("summary", "by_year", "by_patch", "replicates")
+
+
+@dataclass(eq=False)
+class Results:
+    """What a run found. The tables are those of its folder, under the same names."""
+
+    scenario: Scenario = field(repr=False)
+    folder: Path
+    engine: str
+    summary: pd.DataFrame = field(repr=False)
+    """A row for each strategy and species."""
+    by_year: pd.DataFrame = field(repr=False)
+    """A row for each strategy, year and species."""
+    by_patch: pd.DataFrame = field(repr=False)
+    """A row for each strategy, patch and species."""
+    replicates: pd.DataFrame = field(repr=False)
+    """A row for each strategy, replicate and species."""
+
+    @cached_property
+    def yearly(self) -> pd.DataFrame:
+        """A row for each strategy, replicate, year, patch and species; read when first used."""
+        return yearly.read_table(self.folder / "yearly.csv", self.scenario)
+
+    def of(self, table: pd.DataFrame, species: str, strategy: str | None = None) -> pd.DataFrame:
+        """Return the rows of one of the tables for one species, and perhaps one strategy."""
+        rows = table[table["species"] == species]
+        return rows if strategy is None else rows[rows["strategy"] == strategy]
+
+    @property
+    def focal_rows(self) -> list[dict[Any, Any]]:
+        """The summary of the focal species, strategy by strategy."""
+        return self.of(self.summary, self.scenario.focal).to_dict("records")
+
+
+def read_results(folder: Path, scenario: Scenario, engine: str) -> Results:
+    """Go once through `yearly.csv`, with one replicate in memory at a time."""
+    thresholds, species = scenario.thresholds(), list(scenario.species)
+    by_year, by_patch, ends = {}, {}, {}
+    replicates = yearly.read_replicates(folder / "yearly.csv", scenario)
+    for strategy, of_strategy in groupby(replicates, attrgetter("strategy")):
+        years, patches = ByYear(scenario, thresholds), ByPatch(scenario)
+        rows = np.zeros((scenario.replicates, len(species), len(OUTCOMES)))
+        for replicate in of_strategy:
+            totals = Totals(replicate.counts, scenario.years, replicate.stopped)
+            rows[replicate.number] = outcomes(totals)
+            years.add(replicate.number, totals)
+            patches.add(replicate.counts)
+        by_year[strategy], by_patch[strategy] = years.table(), patches.table()
+        index = pd.MultiIndex.from_product(
+            [range(scenario.replicates), species], names=["replicate", "species"]
+        )
+        ends[strategy] = pd.DataFrame(rows.reshape(len(index), -1), index, OUTCOMES).reset_index()
+    every_end = _stacked(ends)
+    summary = summarise(every_end, scenario, thresholds)
+    return Results(
+        scenario, folder, engine, summary, _stacked(by_year), _stacked(by_patch), every_end
+    )
+
+
+def _stacked(by_strategy: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(by_strategy, names=["strategy"]).reset_index(0).reset_index(drop=True)

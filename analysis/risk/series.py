@@ -1,0 +1,104 @@
+"""One strategy's figures year by year, and patch by patch, gathered a replicate at a time."""
+
+import numpy as np
+import pandas as pd
+
+from abm.census import COLUMNS
+from analysis.estimates import RunningRatio
+from analysis.risk.outcomes import Numbers, Totals
+from scenarios.scenario import Scenario
+
+_BANDS = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
+
+
+class _Ratios:
+    """Named ratios of sums, for every cell of a grid."""
+
+    def __init__(self, **axes: list[str] | range) -> None:
+        self._index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+        self._names: list[str] = []
+        self._sums = RunningRatio(())
+
+    def add(self, pairs: dict[str, tuple[Numbers, Numbers]]) -> None:
+        tops, bottoms = (np.array(side, float) for side in zip(*pairs.values(), strict=True))
+        if not self._names:
+            self._names, self._sums = list(pairs), RunningRatio(tops.shape)
+        self._sums.add(tops, bottoms)
+
+    def table(self) -> pd.DataFrame:
+        columns: dict[str, Numbers] = {}
+        for name, value, error in zip(self._names, *self._sums.result(), strict=True):
+            columns |= {name: value.ravel(), f"{name}_se": error.ravel()}
+        return pd.DataFrame(columns, index=self._index)
+
+
+class ByYear:
+    """The rows of `by_year.csv` for one strategy."""
+
+    def __init__(self, scenario: Scenario, thresholds: dict[str, float]) -> None:
+        self._thresholds = np.array(list(thresholds.values()))
+        self._has_locus = [getattr(s, "rejecter_locus", False) for s in scenario.species.values()]
+        self._ratios = _Ratios(year=range(scenario.years + 1), species=list(scenario.species))
+        # Quantiles need every replicate's numbers: 4 bytes for each year and species.
+        self._females = np.zeros(
+            (scenario.replicates, scenario.years + 1, len(scenario.species)), np.int32
+        )
+
+    def add(self, replicate: int, totals: Totals) -> None:
+        females = self._females[replicate] = totals["females"]
+        one = np.ones_like(females)
+        season = one * (np.arange(len(one)) < len(one) - 1)[:, np.newaxis]
+        low = females < self._thresholds
+        low[0] = False
+        allele = totals.allele_frequency
+        self._ratios.add(
+            {
+                "mean_females": (females, one),
+                "mean_females_surviving": (females, one * (females > 0)),
+                "p_extinct": (one * (females == 0), one),
+                "p_below_threshold": (one * np.logical_or.accumulate(low), one),
+                "young_per_female": (totals["young"], totals.breeding),
+                "cohort_parasitism": (totals["parasitized"], totals["attempts"]),
+                "snapshot_parasitism": (totals["parasitized_nest_days"], totals["nest_days"]),
+                "parasitism_per_day": (totals["parasite_eggs"], totals["open_days"]),
+                "allele_frequency": (
+                    np.nan_to_num(allele),
+                    ~np.isnan(allele) * one * self._has_locus,
+                ),
+                "rejecter_pairs": (totals["rejecter_pairs"], females * self._has_locus),
+                "mean_removed": (totals.removed, season),
+                "mean_cost": (totals["cost"], season),
+            }
+        )
+
+    def table(self) -> pd.DataFrame:
+        table = self._ratios.table()
+        bands = np.quantile(self._females, list(_BANDS.values()), axis=0, method="inverted_cdf")
+        for name, band in zip(_BANDS, bands, strict=True):
+            table[f"{name}_females"] = band.ravel()
+        return table.reset_index()
+
+
+class ByPatch:
+    """The rows of `by_patch.csv` for one strategy."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._ratios = _Ratios(patch=list(scenario.patches), species=list(scenario.species))
+
+    def add(self, counts: Numbers) -> None:
+        total = dict(zip(COLUMNS, np.moveaxis(counts[:-1].sum(axis=0), -1, 0), strict=True))
+        females, final = total["females"], counts[-1, :, :, COLUMNS.index("females")]
+        lost = total["died"] + total["trapped"] + total["shot"] + total["culled"]
+        present, one = females + total["replacements"], np.ones_like(final)
+        self._ratios.add(
+            {
+                "mean_final_females": (final, one),
+                "p_occupied": (one * (final > 0), one),
+                "young_per_female": (total["young"], females),
+                "cohort_parasitism": (total["parasitized"], total["attempts"]),
+                "local_growth": (present + total["recruits"] - lost, present),
+            }
+        )
+
+    def table(self) -> pd.DataFrame:
+        return self._ratios.table().reset_index()

@@ -1,0 +1,76 @@
+"""`broodsim run` and `broodsim report`."""
+
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import broodsim
+from broodsim.cli import options, simulating
+from broodsim.cli.output import print_json, print_table, tell
+
+if TYPE_CHECKING:
+    from analysis.risk.results import Results
+
+
+def run(
+    scenario: simulating.ScenarioName,
+    years: simulating.Years = None,
+    replicates: simulating.Replicates = None,
+    seed: options.Seed = None,
+    set: options.Set = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    resume: simulating.Resume = False,
+    jobs: simulating.Jobs = None,
+    engine: simulating.Engine = "auto",
+    cluster: simulating.Cluster = None,
+    json: options.Json = False,
+) -> None:
+    """Run every strategy, print a comparison and write a results folder."""
+    results = broodsim.run(
+        scenario,
+        years=years,
+        replicates=replicates,
+        seed=seed,
+        set=simulating.values(set),
+        out=simulating.folder_for(out, scenario, resume or overwrite),
+        overwrite=overwrite,
+        resume=resume,
+        jobs=jobs,
+        engine=engine,
+        cluster=cluster,
+    )
+    _show(results, json)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")],
+    json: options.Json = False,
+) -> None:
+    """Rebuild the report and figures of a results folder."""
+    _show(broodsim.report(folder), json)
+
+
+def _show(results: "Results", json: bool) -> None:
+    from analysis.report import answer
+    from analysis.wording import counted
+
+    scenario, page = results.scenario, results.folder / "report.html"
+    for caution in answer.cautions(results):
+        tell(f"Warning: {caution}")
+    if json:
+        settings = {key: getattr(scenario, key) for key in ("title", "years", "replicates", "seed")}
+        found = {"answer": " ".join(answer.headline(results)), "summary": results.summary}
+        places = {"engine": results.engine, "folder": results.folder, "report": page}
+        print_json(settings | places | found)
+        return
+    print(f"{scenario.title}\n")
+    print(
+        f"{scenario.label(scenario.focal)}: {counted(scenario.replicates, 'run')} of "
+        f"{counted(scenario.years, 'year')}, {results.engine} engine (± one standard error)"
+    )
+    print_table(answer.comparison(results))
+    print("", textwrap.fill(" ".join(answer.headline(results)), 100), "", sep="\n")
+    print(f"Report: {page.absolute()}")
