@@ -1,6 +1,9 @@
 """The season's calendar, on which each bird waits for her next event."""
 
+import gc
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING
 
@@ -11,6 +14,18 @@ if TYPE_CHECKING:
 
 Booking = tuple[float, int, "Female"]
 PAGE_DAYS = 0.125
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Every nest lives out the season, so hunting for garbage among them only wastes time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Calendar:
@@ -66,9 +81,10 @@ class Calendar:
     def run(self, until: float = NEVER) -> None:
         """Let the birds act, up to and including day `until`."""
         page = self._open_page
-        while self.events_left > 0 and (page or self._turn_page()) and page[0][0] <= until:
-            day, _, bird = heappop(page)
-            if day == bird.due:  # otherwise she has rebooked or died since
-                bird.due = NEVER
-                self.events_left -= 1
-                bird.act(day)
+        with _collector_paused():
+            while self.events_left > 0 and (page or self._turn_page()) and page[0][0] <= until:
+                day, _, bird = heappop(page)
+                if day == bird.due:  # otherwise she has rebooked or died since
+                    bird.due = NEVER
+                    self.events_left -= 1
+                    bird.act(day)
