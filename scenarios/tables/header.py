@@ -85,7 +85,7 @@ def _under_header(grid: Table, position: int) -> Table:
     set_aside = {}
     if len(body) > 1:
         first, last = ([cell for cell in body.iloc[end] if cell] for end in (0, -1))
-        if all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in first):
+        if all(re.fullmatch(r"[(\[].*[)\]]|-", cell) for cell in first):
             set_aside[int(body.index[0])] = "a row of units"
         if _TOTAL.fullmatch(last[0]):
             set_aside[int(body.index[-1])] = "a row of totals"

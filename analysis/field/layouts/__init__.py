@@ -1,0 +1,1 @@
+"""Reading nest records: one module a layout, and the modules that they share."""
