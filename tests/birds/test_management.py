@@ -1,0 +1,132 @@
+import math
+
+import pytest
+
+from tests.worlds import HOST, PARASITE, binomial, counts, finished, first_year, poisson, world
+
+CATCHABLE = {"trap_catch_km2_per_day": 0.2, "shooting_catch_km2_per_day": 0.5, "start_per_km2": 100}
+
+
+def test_traps_catch_at_a_rate_set_by_their_density_and_days():
+    traps = {"traps": [{"count": 4, "days": 12, "cost_per_trap": 700, "cost_per_year": 50}]}
+    _, tally = first_year({}, CATCHABLE, strategy=traps)
+    assert tally["females"] == 1000  # the spring count comes before any trap
+    assert tally["trapped"] == binomial(1000, 1 - math.exp(-0.2 * 0.4 * 12))
+    assert tally["cost"] == 2850
+
+
+def test_traps_stop_no_egg_laid_before_they_open():
+    _, late = first_year({}, CATCHABLE, strategy={"traps": [{"count": 500, "start_day": 10}]})
+    _, early = first_year({}, CATCHABLE, strategy={"traps": [{"count": 500, "start_day": -5}]})
+    assert late["trapped"] == early["trapped"] == 1000
+    assert (late["eggs_laid"], early["eggs_laid"]) == (10_000, 0)
+
+
+def test_shooting_depends_on_the_hunter_days_however_they_are_spread():
+    for days in (5, 50):
+        shooting = {"shooting": [{"hunter_days": 20, "days": days, "cost_per_hunter_day": 100}]}
+        _, tally = first_year({}, CATCHABLE | {"laying_days": 0}, strategy=shooting)
+        assert tally["shot"] == binomial(1000, 1 - math.exp(-1))
+        assert (tally["trapped"], tally["cost"]) == (0, 2000)
+
+
+def test_the_regional_pool_refills_emptied_ranges_while_laying_lasts():
+    traps = {"traps": [{"count": 100_000, "days": 1}]}
+    parasite = CATCHABLE | {"replacement_per_day": 0.1, "start_per_km2": 200}
+    model = finished(world({}, parasite, strategy=traps))
+    tally = model.census().counts[0, 0, 1]
+    assert tally["females"] + tally["replacements"] - tally["trapped"] == len(model.parasites)
+    assert len(model.parasites) == binomial(2000, 1 - math.exp(-0.9))
+    eggs = [egg for nest in model.nests for egg in nest.eggs]
+    assert len(eggs) > 1000
+    assert all(egg.day >= egg.mother.arrival_day for egg in eggs)
+
+
+def test_an_action_touches_only_the_species_that_it_names():
+    traps = {"traps": [{"count": 50, "species": "other"}]}
+    _, spared, other = first_year(
+        {}, CATCHABLE, parasites={"other": PARASITE | CATCHABLE}, strategy=traps
+    )
+    assert (spared["trapped"], other["trapped"], other["cost"]) == (0, 1000, 50_000)
+
+
+def test_traps_are_spread_over_their_patches_by_area():
+    patches = {"wood-a": {"area_km2": 2}, "wood-b": {"area_km2": 8}, "field": {"area_km2": 5}}
+    for number, patch in enumerate(patches.values()):
+        patch["x_km"] = 100 * number
+    traps = {"traps": [{"count": 5, "patch": "wood-*", "days": 10}]}
+    tallies = counts(world({}, CATCHABLE, patches=patches, strategy=traps))[0, :, 1]
+    assert list(tallies["cost"]) == [1000, 4000, 0]
+    for tally, rate in zip(tallies, (1, 1, 0), strict=True):
+        assert tally["trapped"] == binomial(tally["females"], 1 - math.exp(-rate))
+
+
+def test_egg_removal_cleans_the_nests_that_are_found():
+    removal = {"egg_removal": [{"share_found": 0.6, "cost_per_nest": 10}]}
+    host, parasite = first_year({}, {}, strategy=removal)
+    assert host["nests_found"] == binomial(1000, 0.6)
+    assert host["cost"] == pytest.approx(10 * host["nests_found"])
+    assert host["fledged_parasitized"] == binomial(host["parasitized"], 0.4)
+    assert parasite["eggs_removed"] + parasite["young"] == 1000
+    assert host["young"] == 4000 - 3 * host["fledged_parasitized"]
+
+
+def test_winter_culling_adds_to_natural_deaths():
+    parasite = {"adult_survival": 0.5, "first_year_survival": 0.2, "start_per_km2": 100}
+    cull = {"culling": [{"adult_share": 0.4, "yearling_share": 0.9, "cost_per_female": 3}]}
+    before, after = counts(world({}, parasite, strategy=cull))[:, 0, 1]
+    assert after["females"] - after["yearlings"] == binomial(1000, 0.5 * 0.6)
+    assert after["yearlings"] == binomial(before["recruits"], 0.1)
+    assert before["cost"] == pytest.approx(3 * before["culled"])
+
+
+def test_overlapping_culls_act_independently():
+    cull = {"culling": [{"adult_share": 0.5, "yearling_share": 0}] * 2}
+    _, tally = first_year({}, {"start_per_km2": 100, "laying_days": 0}, strategy=cull)
+    assert tally["culled"] == binomial(1000, 0.75)
+
+
+def test_released_birds_stay_only_if_there_is_room_and_are_paid_for_either_way():
+    host = {"crowding": "ceiling", "capacity_per_km2": 103, "rejecter_locus": True}
+    releases = {"releases": [{"species": "host", "females": 20, "cost_per_female": 5}]}
+    census = counts(world(host, years=3, strategy=releases, hosts={"other": HOST}))[:, 0]
+    assert list(census["released"][:, 0]) == [20, 10, 0, 0]
+    assert list(census["males"][:, 0]) == [1020, 1030, 1030, 1030]
+    assert list(census["cost"][:3].sum(axis=1)) == [100, 100, 100]
+
+
+def years_run(action, host=None, timeline=()):
+    traps = {"traps": [{"count": 1} | action]}
+    given = world(host, CATCHABLE | {"start_per_km2": 0}, area=1, years=10, strategy=traps)
+    cost = counts(given | {"timeline": list(timeline)})["cost"][:-1, 0, 1]
+    return [year for year, spent in enumerate(cost) if spent]
+
+
+def test_an_action_runs_in_its_chosen_years():
+    assert years_run({"years": [2, 8], "every": 3}) == [2, 5, 8]
+
+
+def test_a_rule_answers_last_years_parasitism():
+    key = "hosts.host.outside_parasitism_per_day"
+    timeline = [{"year": 3, "set": {key: 1}}, {"year": 5, "set": {key: 0}}]
+    rule = {"species": "host", "parasitism_above": 0.3}
+    assert years_run({"when": rule}, timeline=timeline) == [0, 4, 5]
+    lasting = rule | {"at_start": False, "for_years": 3}
+    assert years_run({"when": lasting}, timeline=timeline) == [4, 5, 6, 7]
+
+
+@pytest.mark.parametrize(
+    ("condition", "years"), [("females_below", [7, 8, 9]), ("females_above", [1, 2, 3, 4, 5, 6])]
+)
+def test_a_rule_answers_last_years_numbers(condition, years):
+    host = {"crowding": "ceiling", "capacity_per_km2": 100}
+    timeline = [{"year": 6, "set": {"hosts.host.capacity_per_km2": 10}}]
+    rule = {"species": "host", condition: 50, "at_start": False}
+    assert years_run({"when": rule}, host, timeline) == years
+
+
+def test_outside_eggs_are_removed_too():
+    removal = {"egg_removal": [{"share_found": 1}]}
+    (host,) = first_year({"outside_parasitism_per_day": 0.2}, strategy=removal)
+    assert host["parasite_eggs"] == poisson(2000)
+    assert host["young"] == 4000
