@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,10 @@ __all__ = ["StageMatrix", "read_matrix"]
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum)[:.]?", re.IGNORECASE)
 _FROM_THEN_TO = re.compile(r"from\W+to", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|-")
 _SPARE_LINES = 60  # for titles, labels and footnotes
+
+Cells = dict[int, dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -27,85 +31,116 @@ class StageMatrix:
     notes: tuple[str, ...]
 
 
+class _Layout(NamedTuple):
+    """Where in the file the numbers stand, and the names above and beside them."""
+
+    rows: list[int]
+    columns: list[str]
+    header: int | None
+    labels: str | None
+
+
 def read_matrix(path: str | Path, *, sheet: str | None = None) -> StageMatrix:
-    """Read a square block of numbers. Stage names may stand above it, to its left, or both."""
+    """Read a square block of numbers. Stage names may stand above it, beside it, or both."""
     grid = read_grid(path, sheet=sheet)
     if max(grid.cells.shape) > MOST_STAGES + _SPARE_LINES:
         raise InputError(f"{path} is too large: a matrix may have at most {MOST_STAGES} stages.")
     text = grid.rows()
+    rows, columns, header, labels = layout = _find_layout(grid, text)
+    _refuse_doubtful(grid, text, layout)
+
+    above = [text[header][column] for column in columns] if header is not None else []
+    beside = [text[row][labels] for row in rows] if labels else []
+    stages, order = _stages(grid, above if all(above) else [], beside, len(rows))
+    values = np.array([[_entry(grid, row, columns[i]) for i in order] for row in rows])
+    left_out = [f"row {row}" for row in text if row > rows[-1]]
+    left_out += [f"column {c}" for c in _filled(text, rows) if c not in columns and c != labels]
+    notes = (f"Not read as part of the matrix: {', '.join(left_out)}.",) if left_out else ()
+    return StageMatrix(values, stages, (*grid.notes, *notes))
+
+
+def _find_layout(grid: Table, text: Cells) -> _Layout:
     is_number = {c: ~np.isnan(grid.numbers(c, strict=False)) for c in grid.header}
     numbers = {
-        row: [column for column in grid.header if is_number[column][position]]
+        row: [column for column in is_number if is_number[column][position]]
         for position, row in enumerate(text)
     }
     rows = _block(grid, text, numbers)
-    header = max((row for row in text if row < rows[0]), default=None)
-    columns = [c for c in grid.header if any(c in numbers[row] for row in rows)]
-    filled = [c for c in grid.header if any(text[row][c] for row in rows)]
-    labels = None if filled[0] in columns else filled[0]
+    numeric = {column for row in rows for column in numbers[row]}
+    filled = _filled(text, rows)
+    columns = [column for column in filled if column in numeric]
+    header = max((row for row in text if row < rows[0] and not _is_units(text[row])), default=None)
 
     # Stages may be named by numbers, such as ages. The corner cell then holds none.
-    if _is_numbered_header(text, rows, filled, numbers):
-        header, rows, labels = rows[0], rows[1:], filled[0]
-        columns = [column for column in columns if column != labels]
-    elif labels is None and len(columns) == len(rows) + 1 and _are_names(text, rows, numbers):
-        labels, columns = columns[0], columns[1:]
+    corner, *others = filled
+    across, down = [text[rows[0]][c] for c in others], [text[row][corner] for row in rows[1:]]
+    if down and across == down and corner not in numbers[rows[0]]:
+        return _Layout(rows[1:], others, rows[0], corner)
+    # A bare block with a column too many may have lost a row, so this needs a header.
+    if header is not None and len(columns) == len(rows) + 1:
+        first = [text[row][columns[0]].removesuffix("+") for row in rows]
+        if first in ([str(start + i) for i in range(len(rows))] for start in (0, 1)):
+            return _Layout(rows, columns[1:], header, columns[0])
+
+    worded = [column for column in filled if column not in numeric]
+    names = _header_names(text, header)
+    matching = [c for c in worded if any(_plain(text[row][c]) in names for row in rows)]
+    labels = matching[0] if matching else corner if corner in worded else None
+    return _Layout(rows, columns, header, labels)
+
+
+def _block(grid: Table, text: Cells, numbers: dict[int, list[str]]) -> list[int]:
+    """Return the rows from the first that is mostly numbers to the last, less a row of totals."""
+    most = max(map(len, numbers.values()))
+    if not most:
+        raise InputError(f"{grid.path} holds no numbers: give the matrix, one row for each stage.")
+    full = [row for row in text if len(numbers[row]) > most / 2]
+    first, last = full[0], full[-1]
+    # A row with few numbers that touches the block is part of it, with cells left empty.
+    while numbers.get(first - 1):
+        first -= 1
+    while numbers.get(last + 1):
+        last += 1
+    rows = [row for row in text if first <= row <= last]
+    if len(rows) > 1 and _TOTAL.fullmatch(next(filter(None, text[last].values()))):
+        return rows[:-1]
+    return rows
+
+
+def _filled(text: Cells, rows: list[int]) -> list[str]:
+    return [column for column in text[rows[0]] if any(text[row][column] for row in rows)]
+
+
+def _is_units(row: dict[str, str]) -> bool:
+    return sum(bool(_UNIT.fullmatch(cell)) for cell in row.values()) > len(row) / 2
+
+
+def _header_names(text: Cells, header: int | None) -> set[str]:
+    cells = [] if header is None else text[header].values()
+    return {_plain(cell) for cell in cells if cell and not _TOTAL.fullmatch(cell)}
+
+
+def _refuse_doubtful(grid: Table, text: Cells, layout: _Layout) -> None:
+    rows, columns, header, labels = layout
     if len(rows) != len(columns):
         raise InputError(
-            f"{path} has {len(rows)} rows of numbers (rows {rows[0]} to {rows[-1]}) and "
+            f"{grid.path} has {len(rows)} rows of numbers (rows {rows[0]} to {rows[-1]}) and "
             f"{len(columns)} columns of them: give one row and one column for each stage, with 0 "
             "in every empty cell."
         )
-
-    above = [text[header][column] for column in columns] if header is not None else []
-    if header is not None and labels and _FROM_THEN_TO.fullmatch(text[header][labels]):
+    if header is None or labels is None:
+        return
+    if _FROM_THEN_TO.fullmatch(text[header][labels]):
         raise grid.error(
             header,
             labels,
             "this says that rows are 'from', but columns must be; transpose the matrix if they "
             "are not, and write to\\from here.",
         )
-    beside = [text[row][labels] for row in rows] if labels else []
-    stages, order = _stages(grid, above if all(above) else [], beside, len(rows))
-    values = np.array([[_entry(grid, row, columns[i]) for i in order] for row in rows])
-    left_out = [f"row {row}" for row in text if row > rows[-1]]
-    left_out += [f"column {c}" for c in filled if c not in columns and c != labels]
-    notes = (f"Not read as part of the matrix: {', '.join(left_out)}.",) if left_out else ()
-    return StageMatrix(values, stages, (*grid.notes, *notes))
-
-
-Cells = dict[int, dict[str, str]]
-Numbers = dict[int, list[str]]
-
-
-def _block(grid: Table, text: Cells, numbers: Numbers) -> list[int]:
-    """Return the rows from the first that is mostly numbers to the last, less a row of totals."""
-    most = max(map(len, numbers.values()))
-    if not most:
-        raise InputError(f"{grid.path} holds no numbers: give the matrix, one row for each stage.")
-    full = [row for row in text if len(numbers[row]) > most / 2]
-    rows = [row for row in text if full[0] <= row <= full[-1]]
-    if len(rows) > 1 and _TOTAL.fullmatch(next(filter(None, text[rows[-1]].values()))):
-        return rows[:-1]
-    return rows
-
-
-def _is_numbered_header(text: Cells, rows: list[int], filled: list[str], numbers: Numbers) -> bool:
-    corner, *others = filled
-    across = [text[rows[0]][column] for column in others]
-    down = [text[row][corner] for row in rows[1:]]
-    return bool(down) and corner not in numbers[rows[0]] and across == down
-
-
-def _are_names(text: Cells, rows: list[int], numbers: Numbers) -> bool:
-    """Tell whether the first column with numbers counts the rows, or mixes ages with words."""
-    first = min((c for row in rows for c in numbers[row]), key=lambda c: (len(c), c))
-    cells = [text[row][first] for row in rows]
-    counts = [[str(start + i) for i in range(len(rows))] for start in (0, 1)]
-    # A bare block may be a matrix that has lost a row, so a count is believed only under a header.
-    return (cells in counts and rows[0] != next(iter(text))) or any(
-        re.fullmatch(r"\d+\+", cell) for cell in cells
-    )
+    names = _header_names(text, header)
+    for row in text:
+        if row > header and row not in rows and _plain(text[row][labels]) in names:
+            raise grid.error(row, labels, "this stage has no numbers; write 0 in its empty cells.")
 
 
 def _stages(

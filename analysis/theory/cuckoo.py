@@ -1,7 +1,8 @@
 """A cuckoo, its host and a rejecter allele (Takasu, Kawasaki, Nakamura, Cohen & Shigesada 1993)."""
 
+import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -12,6 +13,7 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from analysis.theory.arrays import Array
+from analysis.theory.cycles import settled_orbit
 from analysis.theory.errors import ParameterError
 from analysis.theory.linearize import map_is_stable
 from analysis.theory.symbols import (
@@ -97,12 +99,12 @@ def start(p: Parameters) -> State:
 
 def next_year(p: Parameters, state: State) -> State:
     """Return the state one year on (equations 1a to 1d)."""
-    return State(*map(float, _step(p, *state)))
+    return State(*_step(p, math.exp, *state))
 
 
 def trajectory(p: Parameters, years: int) -> Array:
     """Return a row of P, H, x, y for each year from 0 to `years`."""
-    return np.array(list(islice(_years(p, start(p)), int(YEARS.check("years", years)) + 1)))
+    return _path(p, start(p), int(YEARS.check("years", years)))
 
 
 def rejecter_pairs(state: State) -> float:
@@ -160,22 +162,21 @@ def equilibrium(p: Parameters) -> State:
 
 def is_stable(p: Parameters, state: State) -> bool:
     """Say whether an equilibrium is locally stable, to rare rejecters too (the Appendix)."""
-    return map_is_stable(partial(_step, p), state)
+    return map_is_stable(partial(_step, p, cmath.exp), state)
 
 
-def limit_cycle(p: Parameters, years: int = 6000) -> Array | None:
-    """Return the last quarter of `years` spent circling the equilibrium; None if there is no cycle.
-
-    The rows are as in `trajectory`. Very near the border of stability a cycle grows so slowly
-    that it needs more years to reach its full size.
-    """
+def limit_cycle(p: Parameters) -> Array | None:
+    """Return rows of P, H, x, y for years spent on the limit cycle; None if there is none."""
     centre = equilibrium(p)
     # On a border between cases, or with free rejection, the equilibrium is neutral: nothing cycles.
     on_border = math.isclose(p.a * p.K, thresholds(p)[1], rel_tol=1e-6)
     if centre.P * p.a < 1e-6 or on_border or is_stable(p, centre):
         return None
-    nearby = p.but(P0=centre.P * 1.2, H0=centre.H, x0=centre.x, y0=centre.y)
-    return trajectory(nearby, years)[-(years // 4) - 1 :]
+
+    def run(first: Array, years: int) -> Array:
+        return _path(p, State(*first.tolist()), years)
+
+    return settled_orbit(run, np.array(centre._replace(P=3 * centre.P)), 4000, 128_000)[-4000:]
 
 
 def years_to_spread(p: Parameters) -> int | None:
@@ -203,11 +204,15 @@ def allele_half_life(p: Parameters) -> int | None:
     return next((year for year, state in path if rejecter_pairs(state) <= half), None)
 
 
-def _step(p: Parameters, P: Any, H: Any, x: Any, y: Any) -> tuple[Any, Any, Any, Any]:
-    """Equations 1a to 1d, for real or complex numbers."""
+def _step(
+    p: Parameters, exp: Callable[[Any], Any], P: Any, H: Any, x: Any, y: Any
+) -> tuple[Any, Any, Any, Any]:
+    """Equations 1a to 1d, for real or complex numbers, with the `exp` that suits them."""
     z = 1 - x - y
-    found = -np.expm1(-p.a * P)
-    growth = p.sH + ((1 - z**2) * p.eps + z**2 * np.exp(-p.a * P)) * p.f
+    exposure = p.a * P
+    missed = exp(-exposure)
+    found = 1 - missed if abs(exposure) > 1e-5 else exposure * (1 - exposure / 2)
+    growth = p.sH + ((1 - z**2) * p.eps + z**2 * missed) * p.f
     RR = (x + y / 2) ** 2
     RA = x * y + 2 * x * z + y * z + y**2 / 2
     survivors = growth or 1.0  # with no host left, the frequencies are 0
@@ -217,6 +222,10 @@ def _step(p: Parameters, P: Any, H: Any, x: Any, y: Any) -> tuple[Any, Any, Any,
         (p.sH * x + RR * p.eps * p.f) / survivors,
         (p.sH * y + RA * p.eps * p.f) / survivors,
     )
+
+
+def _path(p: Parameters, first: State, years: int) -> Array:
+    return np.fromiter(islice(_years(p, first), years + 1), dtype=(float, 4))
 
 
 def _years(p: Parameters, state: State) -> Iterator[State]:

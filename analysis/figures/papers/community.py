@@ -46,7 +46,7 @@ def _in_regime(p: Parameters, regime: int) -> tuple[Parameters, str]:
 
 
 def _three_regimes(p: Parameters) -> Figure:
-    title = "Hosts and cowbirds coexist only where their isoclines cross"
+    title = "Hosts and cowbirds coexist only if their isoclines cross"
     figure, panels = new_figure(title, 1, 3, width=11.5, height=4.6)
     for axes, regime in zip(panels, REGIMES, strict=True):
         q, change = _in_regime(p, regime)
@@ -60,7 +60,10 @@ def _three_regimes(p: Parameters) -> Figure:
 def _phase_plane(axes: Axes, p: Parameters) -> None:
     state = community.equilibrium(p)
     path = community.trajectory(p, _YEARS, per_year=20)
-    E = np.linspace(0, 1.15 * max(p.K, p.E0), 300)
+    chi = community.chi(p)
+    # Where cowbirds cannot invade, their isocline begins beyond K.
+    begins = p.ejectors / chi - p.acceptors if chi > 0 else 0.0
+    E = np.linspace(0, 1.15 * max(p.K, p.E0, min(1.3 * begins, 3 * p.K)), 300)
     hosts, cowbirds = community.host_isocline(p, E), community.cowbird_isocline(p, E)
     highest = max(state.C, path[:, 1].max())
     # The hosts' isocline rises without bound when they cannot be driven out.
@@ -93,7 +96,8 @@ def _phase_plane(axes: Axes, p: Parameters) -> None:
 
 def _dynamics(p: Parameters) -> Figure:
     regime = community.regime(p)
-    cycling = ", in cycles" if community.limit_cycle(p, years=4) is not None else ""
+    stable = community.is_stable(p, community.equilibrium(p))
+    cycling = ", in cycles" if regime == 2 and not stable else ""
     figure, (axes,) = new_figure(f"Regime {regime}: {REGIMES[regime]}{cycling}")
     path = community.trajectory(p, _YEARS, per_year=20)
     series = {"Extinction-prone hosts": style.HOST, "Cowbirds": style.PARASITE}

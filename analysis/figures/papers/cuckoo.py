@@ -22,6 +22,8 @@ from analysis.theory.symbols import POSITIVE
 
 _AK = "Nests that a lone cuckoo finds, aK"
 _YEARS = 100
+_STEPS = 61  # a prime, so that no step falls on A2 itself, where nothing cycles
+_CELLS = 50
 
 
 @styled
@@ -124,7 +126,7 @@ def _waits(p: Parameters, title: str, wait: Callable[[Parameters], int | None]) 
     for eps, line in ((p.eps, "-"), (0.95 if p.eps >= 0.98 else 0.99, ":")):
         q = p.but(eps=eps)
         A2 = cuckoo.thresholds(q)[1]
-        beyond = np.geomspace(0.01, 1, 30 if math.isfinite(A2) else 0)
+        beyond = np.geomspace(0.03, 1, 30 if math.isfinite(A2) else 0)
         aK = A2 + beyond * max(_reach(p) - A2, A2)
         years = np.array([wait(_at(q, value)) for value in aK], dtype=float)
         never = "" if np.isfinite(years).any() else f": not within {cuckoo.LONGEST_WAIT:,} years"
@@ -139,8 +141,8 @@ def _unstable_region(p: Parameters) -> Figure:
     title = f"Where cuckoos and rejecters can cycle, at ε = {p.eps:g}"
     figure, (axes,) = new_figure(title, width=7.5, height=4.8)
     # The unstable band hugs the edge of feasibility, so the mesh follows that edge.
-    surplus = np.append(0.0, np.geomspace(2e-4, 1, 45))
-    f = np.linspace(0.02, max(1.5, 1.2 * min(p.f, 1e8)), 60)
+    surplus = np.append(0.0, np.geomspace(2e-4, 1, _CELLS))
+    f = np.linspace(0.02, max(1.5, 1.2 * min(p.f, 1e8)), _CELLS)
     sH = 1 - p.eps * f + surplus[:, None]
     middle = (sH[:-1, :-1] + sH[1:, 1:]) / 2
     middle_f = np.broadcast_to((f[:-1] + f[1:]) / 2, middle.shape)
@@ -176,7 +178,7 @@ def _can_cycle(p: Parameters, f: float, sH: float) -> bool:
 
 
 def _cycles(p: Parameters) -> Figure:
-    aK = np.linspace(0, _reach(p), 61)[1:]
+    aK = np.linspace(0, _reach(p), _STEPS + 1)[1:]
     sweep = [_at(p, value) for value in aK]
     orbits = [cuckoo.limit_cycle(q) for q in sweep]
     cycling = np.array([orbit is not None for orbit in orbits])
@@ -202,7 +204,7 @@ def _cycles(p: Parameters) -> Figure:
             axes.fill_between(aK, low, high, color=colour, alpha=0.2, lw=0, label="Limit cycle")
         _mark_thresholds(axes, p)
         axes.set_ylabel(label)
-        axes.legend()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 
 

@@ -20,6 +20,7 @@ _SHADES = {
     Fate.STEADY: style.BLUE,
     Fate.SMALL_CYCLES: style.SKY,
     Fate.LARGE_CYCLES: style.ORANGE,
+    Fate.GROWING_CYCLES: style.VERMILION,
     Fate.HOSTS_ESCAPE: "#FBF6C0",
 }
 _NAMES = {"fractional": "Fractional eggs", "whole": "Whole eggs", "may-robinson": "May & Robinson"}
@@ -32,7 +33,7 @@ def draw(p: Parameters, form: Form = "fractional") -> dict[str, Figure]:
     full: Form = "whole" if form == "whole" else "fractional"
     return {
         "specialist-1-coexistence": _regions(
-            "Host and specialist coexist steadily only in the dark blue region",
+            "What becomes of host and specialist, from N0 and P0, as generalists increase",
             [p.but(G=G) for G in sorted({0, p.G, 20})],
             full,
         ),
@@ -64,7 +65,7 @@ def _regions(title: str, panels: list[Parameters], form: Form, invading: bool = 
     figure.legend(
         handles=[*patches, axes[0].lines[0]],
         loc="outside lower center",
-        ncols=3 if len(panels) < 3 else 7,
+        ncols=3 if len(panels) < 3 else 8,
         title=f"After {YEARS:,} years",
     )
     return figure

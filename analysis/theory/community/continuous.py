@@ -12,6 +12,7 @@ from scipy.integrate import solve_ivp
 
 from analysis.theory.arrays import Array
 from analysis.theory.community.parameters import Parameters, State, start
+from analysis.theory.cycles import settled_orbit
 from analysis.theory.errors import ParameterError
 from analysis.theory.linearize import flow_is_stable
 from analysis.theory.symbols import YEARS
@@ -79,12 +80,16 @@ def is_stable(p: Parameters, state: State) -> bool:
     return any(state) and flow_is_stable(partial(change, p), state)
 
 
-def limit_cycle(p: Parameters, years: int = 2000) -> Array | None:
-    """Return rows of E, C for the last quarter of `years` on the cycle; None if there is none."""
+def limit_cycle(p: Parameters) -> Array | None:
+    """Return rows of E, C for years spent on the limit cycle; None if there is none."""
     centre = equilibrium(p)
     if regime(p) != 2 or min(centre) < 1e-8 * p.K or is_stable(p, centre):
         return None
-    return _solve(p, State(centre.E * 1.5, centre.C), np.linspace(0.75 * years, years, 10 * years))
+
+    def run(first: Array, years: int) -> Array:
+        return _solve(p, State(*first), np.linspace(0, years, 20 * years))
+
+    return settled_orbit(run, np.array([2 * centre.E, centre.C]), 400, 12_800)
 
 
 def cowbird_isocline(p: Parameters, E: Array) -> Array:

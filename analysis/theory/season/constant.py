@@ -124,7 +124,9 @@ def _nest_days(p: Parameters, loss: float, t: Array) -> Array:
 def _starts_after_two_failures(p: Parameters, success: float) -> float:
     if p.ss <= 2 * p.te:
         return 0.0
-    wanted_step = max(min(p.tf / 1000, p.ss / 2000), 1e-4)
+    # The step must be short beside the cycle, the season and the life of a nest.
+    life = 1 / max(p.d + p.a * p.rho, 1e-9)
+    wanted_step = max(min(p.tf / 1000, p.ss / 2000, life / 50), p.ss / 20_000, 1e-4)
     cycle = math.ceil(p.tr / wanted_step)
     step = p.tr / cycle
     count = math.ceil(p.ss / step) + 2

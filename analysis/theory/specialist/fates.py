@@ -15,6 +15,7 @@ from analysis.theory.specialist.yearly import host_growth, specialist_growth, vi
 YEARS = 3000
 _SMALL_CYCLE = 100  # the paper's limit, in birds
 _INOCULUM = 1e-8
+_BOOM = 1e6
 _FLOOR, _CEILING = 1e-100, 1e100
 
 
@@ -26,7 +27,8 @@ class Fate(IntEnum):
     STEADY = 2
     SMALL_CYCLES = 3
     LARGE_CYCLES = 4
-    HOSTS_ESCAPE = 5
+    GROWING_CYCLES = 5
+    HOSTS_ESCAPE = 6
 
     @property
     def words(self) -> str:
@@ -58,16 +60,22 @@ def fate_map(
     late = np.empty((YEARS // 4, *mus.shape))
     most_specialists = np.zeros(mus.shape)
     escaped = np.zeros(mus.shape, dtype=bool)
+    first, peak, boom_and_bust = N, N, escaped.copy()
     for year in range(-YEARS, 0):
         nests = nest_yield(p, form, *visits(p, N, P))
         P = P * specialist_growth(p, nests, N)
         N = N * host_growth(p, nests, mus, ss) * np.exp(-delta * N)
         escaped |= N > _CEILING
+        peak = np.maximum(peak, N)
+        boom_and_bust |= ~escaped & (peak > _BOOM * np.maximum(first, N))
         N, P = (np.where(escaped | (density < _FLOOR), 0.0, density) for density in (N, P))
         if year >= -len(late):
             late[year] = N
             most_specialists = np.maximum(most_specialists, P)
-    return _classify(late, most_specialists, escaped, p.A, 1e-3 / delta if delta else np.inf)
+    fates = _classify(late, most_specialists, escaped, p.A, 1e-3 / delta if delta else np.inf)
+    # Swings that grow without limit end at the floor or the ceiling, whichever they meet first.
+    diverged = boom_and_bust & np.isin(fates, (Fate.HOSTS_LOST, Fate.HOSTS_ESCAPE))
+    return np.where(diverged, Fate.GROWING_CYCLES, fates)
 
 
 def _classify(

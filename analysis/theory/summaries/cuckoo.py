@@ -8,7 +8,7 @@ from analysis.theory.summaries.summary import Summary, finite
 CASES = {
     1: "cuckoos die out",
     2: "cuckoos persist, and rejection does not spread",
-    3: "cuckoos persist, and rejection spreads",
+    3: "cuckoos persist, and rejection can spread",
 }
 _STATE = {
     "P": "female cuckoos per km²",
