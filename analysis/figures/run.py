@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 from analysis.estimates import Z95, wilson
 from analysis.figures.style import (
     BLUE,
+    EQUATION,
     GREY,
     ORANGE,
     PALETTE,
@@ -23,10 +24,12 @@ from analysis.figures.style import (
     new_figure,
     styled,
 )
+from analysis.mean_field import Curve
 from analysis.risk.results import Results
 from analysis.wording import amount, percent
 
 Look = dict[str, Any]
+Curves = Mapping[str, Curve]
 _DASHES = ("-", "--", ":", "-.")
 
 
@@ -73,8 +76,22 @@ def _numbers(axes: Axes, results: Results, species: str) -> None:
         axes.plot(rows["year"], rows["mean_females"], lw=2, **look)
 
 
+def _expected(axes: Axes, curves: Curves, species: str, column: str = "females") -> None:
+    """Each strategy's mean-field curve. One that soars leaves the picture, which is the birds'."""
+    highest, styles = 1.5 * axes.dataLim.y1, {}
+    for index, curve in enumerate(curves.values()):
+        if len(rows := curve.of(species)):
+            dashes = styles[curve.label] = (0, (4, 2) if curve.paper else (5, 1.5, 1, 1.5))
+            shade = colour(index) if len(curves) > 1 else EQUATION
+            axes.plot(rows["year"], rows[column], color=shade, lw=1.3, ls=dashes)
+    for label, dashes in styles.items():
+        axes.plot([], [], color=EQUATION, lw=1.3, ls=dashes, label=f" {label}")
+    if axes.dataLim.y1 > highest > 0:
+        axes.set_ylim(top=highest)
+
+
 @styled
-def trajectories(results: Results) -> Figure:
+def trajectories(results: Results, curves: Curves) -> Figure:
     scenario, rows = results.scenario, results.focal_rows
     ends = sorted(row["mean_final_females"] for row in rows)
     span = (
@@ -84,6 +101,7 @@ def trajectories(results: Results) -> Figure:
     title = f"{scenario.label(scenario.focal)}: from {start} females to {span}"
     figure, (axes,) = new_figure(title, height=4.8)
     _numbers(axes, results, scenario.focal)
+    _expected(axes, curves, scenario.focal)
     axes.axhline(rows[0]["threshold"], color=GREY, lw=1, ls=":", label=" threshold")
     _by_year(axes, "Females in spring")
     _legend(figure, axes)
@@ -91,19 +109,18 @@ def trajectories(results: Results) -> Figure:
 
 
 @styled
-def other_species(results: Results) -> Figure:
+def other_species(results: Results, curves: Curves) -> Figure:
     others = [name for name in results.scenario.species if name != results.scenario.focal]
     columns = min(3, len(others))
     rows = math.ceil(len(others) / columns)
     figure, panels = new_figure("The other species", rows, columns, height=1 + 2.6 * rows)
     for axes, species in zip(panels, others, strict=False):
         _numbers(axes, results, species)
+        top = 1.08 * max(1, axes.dataLim.y1)
+        _expected(axes, curves, species)
         axes.set_title(results.scenario.label(species))
         _by_year(axes, "Females in spring")
-        axes.set_ylim(
-            top=1.08
-            * max(1, results.of(results.by_year, species)["q95_females"].max(), axes.dataLim.y1)
-        )
+        axes.set_ylim(top=top)
     for axes in panels[len(others) :]:
         axes.set_visible(False)
     _legend(figure, panels[0])
@@ -146,12 +163,13 @@ def parasitism(results: Results, host: str) -> Figure:
 
 
 @styled
-def allele(results: Results, host: str) -> Figure:
+def allele(results: Results, host: str, curves: Curves) -> Figure:
     title = f"{results.scenario.label(host)}: one carrier is enough for a pair to reject"
     figure, (left, right) = new_figure(title, 1, 2, sharey=True)
     for rows, look in _strategies(results, host):
         _line(left, rows, "allele_frequency", look)
         _line(right, rows, "rejecter_pairs", look)
+    _expected(left, curves, host, "allele_frequency")
     _by_year(left, "Frequency of the rejecter allele", shares=True)
     _by_year(right, "Pairs that reject", shares=True)
     _legend(figure, left)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from analysis.figures import run as figures
 from analysis.figures.patch_map import MOST_STRATEGIES, patch_map
 from analysis.figures.style import save_figures
+from analysis.mean_field import curves_of
 from analysis.pages.page import Block, Items, Picture, Section, Table, Text, write_page
 from analysis.report import answer
 from analysis.report.values import values_used
@@ -64,14 +65,16 @@ def _answer(results: Results) -> Section:
 
 
 def _numbers(results: Results, draw: Draw) -> Section:
-    scenario = results.scenario
-    blocks: list[Block] = [draw("trajectories", figures.trajectories(results), _BAND)]
+    scenario, curves = results.scenario, curves_of(results)
+    caption = f"{_BAND} Broken lines are what equations expect."
+    blocks: list[Block] = [draw("trajectories", figures.trajectories(results, curves), caption)]
+    blocks += map(Text, dict.fromkeys(curve.note for curve in curves.values()))
     if len(scenario.species) > 1:
-        blocks.append(draw("other-species", figures.other_species(results), _BAND))
+        blocks.append(draw("other-species", figures.other_species(results, curves), caption))
     for number, (name, host) in enumerate(scenario.hosts.items(), start=1):
         if host.rejecter_locus:
             caption = f"Over the runs that still have birds. {_ERROR}"
-            blocks.append(draw(f"allele-{number}", figures.allele(results, name), caption))
+            blocks.append(draw(f"allele-{number}", figures.allele(results, name, curves), caption))
     blocks += [
         Table(_details(results, name), f"All figures for the {scenario.label(name)}", folded=True)
         for name in scenario.species

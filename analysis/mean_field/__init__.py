@@ -1,0 +1,23 @@
+"""What the birds would do if they were countless: the bridge between scenarios and equations.
+
+A `..._setting` function turns a paper's parameters into an ordinary scenario. `curve` goes the
+other way, from any scenario to the numbers that equations expect of it.
+"""
+
+from analysis.mean_field.curves import Curve, curve, curves_of
+from analysis.mean_field.settings.community import community_setting
+from analysis.mean_field.settings.cuckoo import cuckoo_setting
+from analysis.mean_field.settings.matrix import matrix_setting
+from analysis.mean_field.settings.season import season_setting
+from analysis.mean_field.settings.specialist import specialist_setting
+
+__all__ = [
+    "Curve",
+    "community_setting",
+    "cuckoo_setting",
+    "curve",
+    "curves_of",
+    "matrix_setting",
+    "season_setting",
+    "specialist_setting",
+]
