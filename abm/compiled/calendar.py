@@ -1,13 +1,20 @@
 """The calendar, in the same order as `abm.calendar` but at a cost that does not grow with birds.
 
-The season is cut into short buckets, each a linked list of birds. Only the bucket whose time has
-come is sorted, in a small heap. How the buckets are cut affects speed alone.
+A booking is written at the end of its page, a chain of short sheets. A page is sorted when its
+time comes, so the next few birds are known and can be fetched from memory ahead of need. What is
+booked on the open page waits in a heap. How the pages are cut affects speed alone.
 """
 
 from abm import rules
-from abm.compiled.jit import compiled, inlined
-from abm.compiled.state import BUCKETS_PER_BIRD, NOBODY, OutOfRoom, Record, Rows, Season
+from abm.compiled import heap
+from abm.compiled.heap import is_before
+from abm.compiled.jit import compiled, inlined, prefetch
+from abm.compiled.state import NOBODY, SHEET, OutOfRoom, Record, Season
 from abm.rules import NEVER
+
+BIRDS_PER_PAGE = 4
+LOOK_AHEAD = 6
+LONGEST_SHIFT = 16
 
 
 @compiled
@@ -24,40 +31,105 @@ def open_calendar(m: Season) -> None:
         else:
             first = min(first, traits.laying_start_day)
             last = max(last, traits.laying_start_day + traits.laying_days)
-    now.buckets = BUCKETS_PER_BIRD * now.birds + 1
-    now.first_day, now.buckets_per_day = first, now.buckets / (last - first)
-    now.bucket, now.queued = -1, 0
+    now.pages = min(now.birds // BIRDS_PER_PAGE + 1, len(m.pages))
+    now.first_day, now.pages_per_day = first, now.pages / (last - first)
+    now.page, now.line, now.lines, now.queued = -1, 0, 0, 0
+    now.sheets, now.free_sheet = 0, NOBODY
     now.events_left = rules.EVENTS_PER_BIRD * now.max_birds
-    for bucket in range(now.buckets):
-        m.buckets[bucket] = NOBODY
+    for page in m.pages[: now.pages]:
+        page.lines = 0
 
 
 @inlined
-def bucket_of(now: Record, day: float) -> int:
-    return int(max(0.0, min((day - now.first_day) * now.buckets_per_day, now.buckets - 1.0)))
+def within(place: float, places: int) -> int:
+    return int(max(0.0, min(place, places - 1.0)))
 
 
 @inlined
 def book(m: Season, bird: int, day: float) -> None:
     """Make `day` the bird's next event, in place of any other."""
-    now, booking = m.now[0], m.bookings[bird]
-    if booking.due < NEVER and bucket_of(now, booking.due) > now.bucket:
-        if booking.previous == NOBODY:
-            m.buckets[bucket_of(now, booking.due)] = booking.next
-        else:
-            m.bookings[booking.previous].next = booking.next
-        if booking.next != NOBODY:
-            m.bookings[booking.next].previous = booking.previous
-    booking.due = day
-    if day < NEVER:
-        bucket = bucket_of(now, day)
-        if bucket <= now.bucket:
-            push(now, m.queue, day, bird)
-        else:
-            booking.next, booking.previous = m.buckets[bucket], NOBODY
-            if booking.next != NOBODY:
-                m.bookings[booking.next].previous = bird
-            m.buckets[bucket] = bird
+    now = m.now[0]
+    m.birds[bird].due = day
+    if day == NEVER:
+        return
+    number = within((day - now.first_day) * now.pages_per_day, now.pages)
+    if number <= now.page:
+        heap.push(now, m.queue, day, bird)
+        return
+    page = m.pages[number]
+    line = page.lines & (SHEET - 1)
+    if line == 0:
+        add_sheet(m, page)
+    event = m.sheets[page.last_sheet, line]
+    event.day, event.bird = day, bird
+    page.lines += 1
+
+
+@inlined
+def add_sheet(m: Season, page: Record) -> None:
+    now = m.now[0]
+    sheet = now.free_sheet
+    if sheet != NOBODY:
+        now.free_sheet = m.next_sheet[sheet]
+    elif now.sheets < len(m.sheets):
+        sheet = now.sheets
+        now.sheets += 1
+    else:
+        raise OutOfRoom
+    if page.lines == 0:
+        page.first_sheet = sheet
+    else:
+        m.next_sheet[page.last_sheet] = sheet
+    page.last_sheet = sheet
+
+
+@inlined
+def turn_page(m: Season) -> None:
+    """Copy the next page out nearly in order, by a counting sort on the time of day."""
+    now = m.now[0]
+    now.page += 1
+    page = m.pages[now.page]
+    now.line, now.lines, lines = 0, 0, page.lines + 0
+    if lines == 0:
+        return
+    if lines >= len(m.open_page):
+        raise OutOfRoom
+    for slot in range(lines + 1):
+        m.slots[slot] = 0
+    sheet = page.first_sheet + 0
+    for first in range(0, lines, SHEET):
+        for event in m.sheets[sheet, : lines - first]:
+            place = (event.day - now.first_day) * now.pages_per_day - now.page
+            event.slot = within(place * lines, lines)
+            m.slots[event.slot + 1] += 1
+        sheet = m.next_sheet[sheet]
+    for slot in range(lines):
+        m.slots[slot + 1] += m.slots[slot]
+    sheet = page.first_sheet + 0
+    for first in range(0, lines, SHEET):
+        for event in m.sheets[sheet, : lines - first]:
+            m.open_page[m.slots[event.slot]] = event
+            m.slots[event.slot] += 1
+        sheet = m.next_sheet[sheet]
+    m.next_sheet[page.last_sheet], now.free_sheet = now.free_sheet, page.first_sheet
+    finish_sorting(m, lines)
+
+
+@inlined
+def finish_sorting(m: Season, lines: int) -> None:
+    """An insertion sort. It hands what is far out of place to the heap, and so is never slow."""
+    now, events, kept = m.now[0], m.open_page, 0
+    for line in range(lines):
+        day, bird, place = events[line].day, events[line].bird, kept
+        if kept > LONGEST_SHIFT and is_before(day, bird, events[kept - LONGEST_SHIFT]):
+            heap.push(now, m.queue, day, bird + 0)
+            continue
+        while place > 0 and is_before(day, bird, events[place - 1]):
+            events[place] = events[place - 1]
+            place -= 1
+        events[place].day, events[place].bird = day, bird
+        kept += 1
+    now.lines = kept
 
 
 @inlined
@@ -65,55 +137,20 @@ def next_event(m: Season) -> tuple[int, float]:
     """Take the next bird and her day off the calendar; NOBODY when the season is over."""
     now = m.now[0]
     while now.events_left > 0:
-        while now.queued == 0:
-            now.bucket += 1
-            if now.bucket >= now.buckets:
-                return NOBODY, NEVER
-            waiting = m.buckets[now.bucket] + 0
-            while waiting != NOBODY:
-                push(now, m.queue, m.bookings[waiting].due, waiting)
-                waiting = m.bookings[waiting].next
-        bird, day = pop(now, m.queue)
-        if day == m.bookings[bird].due:  # otherwise she has rebooked since
-            m.bookings[bird].due = NEVER
+        event = m.open_page[now.line]
+        bird, day = event.bird + 0, event.day
+        if now.line < now.lines and (now.queued == 0 or is_before(day, bird, m.queue[0])):
+            prefetch(m.birds[m.open_page[min(now.line + LOOK_AHEAD, now.lines - 1)].bird])
+            now.line += 1
+        elif now.queued > 0:
+            bird, day = heap.pop(now, m.queue)
+        elif now.page + 1 < now.pages:
+            turn_page(m)
+            continue
+        else:
+            break
+        if day == m.birds[bird].due:  # otherwise she has rebooked since
+            m.birds[bird].due = NEVER
             now.events_left -= 1
             return bird, day
     return NOBODY, NEVER
-
-
-@inlined
-def is_before(day: float, bird: int, other_day: float, other_bird: int) -> bool:
-    return day < other_day or (day == other_day and bird < other_bird)
-
-
-@compiled
-def push(now: Record, queue: Rows, day: float, bird: int) -> None:
-    place = now.queued
-    if place == len(queue):
-        raise OutOfRoom
-    now.queued += 1
-    while place > 0:
-        parent = queue[(place - 1) >> 1]
-        if not is_before(day, bird, parent.day, parent.bird):
-            break
-        queue[place] = parent
-        place = (place - 1) >> 1
-    queue[place].day, queue[place].bird = day, bird
-
-
-@inlined
-def pop(now: Record, queue: Rows) -> tuple[int, float]:
-    first = queue[0].bird, queue[0].day
-    now.queued -= 1
-    day, bird = queue[now.queued].day, queue[now.queued].bird
-    place, child = 0, 1
-    while child < now.queued:
-        if child + 1 < now.queued:
-            left, right = queue[child], queue[child + 1]
-            child += is_before(right.day, right.bird, left.day, left.bird)
-        if not is_before(queue[child].day, queue[child].bird, day, bird):
-            break
-        queue[place] = queue[child]
-        place, child = child, 2 * child + 1
-    queue[place].day, queue[place].bird = day, bird
-    return first

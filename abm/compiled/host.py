@@ -84,20 +84,25 @@ def act(m: Season, rng: Generator, bird: int, day: float) -> None:
 @inlined
 def face_predator(m: Season, rng: Generator, host: Record, day: float) -> None:
     site = m.sites[host.site]
-    traits = m.traits[site.species]
-    danger = rules.share_of_peak(
-        m.profiles[site.species, 0],
-        m.profiles[site.species, 1],
+    if site.steady_predation or chance.happens(rng, danger(m, host, day)):
+        m.tallies[host.site].predated += 1
+        lose_nest(m, host, day)
+    else:
+        host.predator_day = day + chance.wait(rng, site.predation_rate)
+
+
+@inlined
+def danger(m: Season, host: Record, day: float) -> float:
+    species = m.sites[host.site].species
+    traits = m.traits[species]
+    return rules.share_of_peak(
+        m.profiles[species, 0],
+        m.profiles[species, 1],
         nest.cycle_day(host, day),
         day,
         traits.parasitized_predation_factor if host.foreign else 1.0,
         traits.predation_peak,
     )
-    if chance.happens(rng, danger):
-        m.tallies[host.site].predated += 1
-        lose_nest(m, host, day)
-    else:
-        host.predator_day = day + chance.wait(rng, site.predation_rate)
 
 
 @inlined
@@ -110,6 +115,8 @@ def face_outside_parasite(m: Season, rng: Generator, host: Record, day: float) -
 
 @inlined
 def is_found(m: Season, rng: Generator, host: Record, day: float) -> bool:
+    if m.sites[host.site].steady_parasitism:
+        return True
     species = m.sites[host.site].species
     traits = m.traits[species]
     appeal = rules.share_of_peak(

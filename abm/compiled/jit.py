@@ -4,7 +4,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, register_jitable
 
 from abm import landscape, management, rules
 
@@ -13,6 +15,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Nothing here allocates, so reference counting is off: on a state of so many arrays it would
 # cost more than the birds do. Fast maths stays off too, or the two engines' bits would differ.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_CACHE_LINE = 64
 
 
 def compiled(function: F) -> F:
@@ -25,6 +28,22 @@ def inlined(function: F) -> F:
     register_jitable(forceinline=True, **_OPTIONS)(function)
     return function
 
+
+def _prefetch(_: Any, record: Any) -> Any:
+    """Ask the processor to fetch a record into its cache. It changes no result."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        word, start = ir.IntType(32), builder.bitcast(arguments[0], ir.IntType(8).as_pointer())
+        signature = ir.FunctionType(ir.VoidType(), [start.type, word, word, word])
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [start.type], signature)
+        for offset in (*range(0, record.size, _CACHE_LINE), record.size - 1):
+            builder.call(fetch, [builder.gep(start, [word(offset)]), word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(record), emit
+
+
+prefetch: Callable[[Any], None] = intrinsic(_prefetch)
 
 for _module, _mark in ((rules, inlined), (landscape, compiled), (management, compiled)):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):

@@ -20,7 +20,18 @@ def start_year(m: Season, y: Year, number: int) -> None:
     outside = traits.outside_parasitism_per_day * patch.outside_parasitism_factor
     site.predation_rate = predation * traits.predation_peak
     site.outside_rate = outside * traits.parasitism_peak
+    site.steady_predation = is_steady(m, site.species, 0, traits.parasitized_predation_factor)
+    site.steady_parasitism = is_steady(m, site.species, 2, traits.repeat_parasitism_factor)
     site.share_found, site.nest_cost = effort.found, effort.nest_cost
+
+
+@inlined
+def is_steady(m: Season, species: int, profile: int, factor: float) -> bool:
+    """Whether a threat is the same for every nest on every day, given its first profile."""
+    if species < m.now[0].hosts and m.profiles.shape[2] > 0:
+        first_step = min(m.profiles[species, profile, 0, 0], m.profiles[species, profile + 1, 0, 0])
+        return bool(factor == 1 and first_step == NEVER)
+    return factor == 1
 
 
 @inlined
@@ -41,7 +52,7 @@ def add_female(m: Season, number: int, genotype: int, yearling: bool) -> int:
     female = m.birds[bird]
     female.site, female.genotype, female.yearling, female.alive = number, genotype, yearling, True
     female.mate, female.rejecter_pair, female.next_newcomer = NOBODY, False, NOBODY
-    m.bookings[bird].due = NEVER
+    female.due = NEVER
     return bird
 
 

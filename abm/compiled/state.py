@@ -16,7 +16,9 @@ Generator = Any
 
 NOBODY = -1
 FEMALE, MALE = 0, 1
-BUCKETS_PER_BIRD = 4
+SHEET = 16
+"""The lines on a sheet of the calendar: a power of two."""
+MOST_PAGES = 4096
 
 
 class OutOfRoom(Exception):
@@ -28,13 +30,14 @@ def _record(**fields_by_type: str) -> np.dtype[np.void]:
     return np.dtype(fields, align=True)
 
 
-# A female and her one nest. What a searching parasite reads comes first, in one cache line.
+# A female and her one nest. What a searching parasite reads comes first, side by side.
 BIRD = _record(
-    f8="opens closes decoy_until start stretch fledges predator_day visit_day check_day "
-    "last_day first_egg_day caught_day",
-    i4="site attempts broods foreign first_egg last_egg eggs_laid next_newcomer",
+    bool="has_nest yearling alive rejecter_pair visited caught_in_trap",
     i1="clutch broken genotype mate",
-    bool="yearling alive rejecter_pair has_nest visited caught_in_trap",
+    i4="site",
+    f8="opens closes decoy_until due start stretch fledges predator_day visit_day check_day "
+    "last_day first_egg_day caught_day",
+    int32="attempts broods foreign first_egg last_egg eggs_laid next_newcomer",
 )
 # A bird between one season and the next. `group` is twice the site, plus the sex.
 SETTLER = _record(i4="group", i1="genotype", bool="yearling")
@@ -43,13 +46,14 @@ EGG = _record(i4="site next")
 SITE = _record(
     i8="patch species first_female females first_male males first_newcomer last_newcomer",
     f8="predation_rate outside_rate share_found nest_cost look_rate",
+    bool="steady_predation steady_parasitism",
 )
 GROUP = _record(i8="first count shortfall")
-BOOKING = _record(f8="due", i4="next previous")
-EVENT = _record(f8="day", i8="bird")
+PAGE = _record(i4="lines first_sheet last_sheet")
+EVENT = _record(f8="day", i4="bird slot")
 NOW = _record(
-    i8="year hosts birds males settlers eggs free_egg bucket buckets queued",
-    f8="first_day buckets_per_day events_left max_birds",
+    i8="year hosts birds males settlers eggs free_egg page pages line lines queued sheets free_sheet",
+    f8="first_day pages_per_day events_left max_birds",
 )
 
 
@@ -68,8 +72,11 @@ class Season(NamedTuple):
     territories: Rows
     fledglings: Rows
     reared: Rows
-    bookings: Rows
-    buckets: Rows
+    pages: Rows
+    sheets: Rows
+    next_sheet: Rows
+    open_page: Rows
+    slots: Rows
     queue: Rows
 
 
@@ -95,6 +102,8 @@ def new_state(tables: Tables, max_birds: float, room: int) -> tuple[Season, Year
     now["hosts"], now["max_birds"] = hosts, max_birds
     sites = np.zeros(count, SITE)
     sites["patch"], sites["species"] = np.divmod(np.arange(count), species)
+    pages = min(room, MOST_PAGES)
+    sheets = pages + room // SHEET
     season = Season(
         now=now,
         birds=np.empty(room, BIRD),
@@ -108,8 +117,11 @@ def new_state(tables: Tables, max_birds: float, room: int) -> tuple[Season, Year
         territories=np.zeros((count, hosts)),
         fledglings=np.zeros((count, 2, 3), np.int64),
         reared=np.zeros(species, np.int64),
-        bookings=np.empty(room, BOOKING),
-        buckets=np.empty(BUCKETS_PER_BIRD * room + 1, np.int32),
+        pages=np.empty(pages, PAGE),
+        sheets=np.empty((sheets, SHEET), EVENT),
+        next_sheet=np.empty(sheets, np.int32),
+        open_page=np.empty(room, EVENT),
+        slots=np.empty(room, np.int32),
         queue=np.empty(room, EVENT),
     )
     year = Year(
