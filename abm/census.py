@@ -51,6 +51,8 @@ class Tally:
     """Young fledged, of both sexes."""
     parasite_eggs: int = 0
     """Parasite eggs laid in this host's active nests."""
+    parasite_young: int = 0
+    """Chicks of simulated parasites that this host fledged."""
     nests_found: int = 0
     """Nests found for egg removal."""
     open_days: float = 0.0

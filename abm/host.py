@@ -213,6 +213,7 @@ class Host(Female):
         tally.fledged += 1
         tally.fledged_parasitized += parasitized
         tally.young += nest.young
+        tally.parasite_young += nest.parasite_young
         tally.eggs_failed += own - nest.young
         self.broods += 1
         self.leave_nest(nest, day, "fledged", own)

@@ -2,7 +2,16 @@
 
 from abm.conditions.keys import Keys
 from abm.parameters import Change
-from abm.parameters.management import Action, Culling, EggRemoval, Release, Shooting, Traps, Trigger
+from abm.parameters.management import (
+    Action,
+    Culling,
+    EggRemoval,
+    Expense,
+    Release,
+    Shooting,
+    Traps,
+    Trigger,
+)
 from scenarios.replicates import Runner, bird_years, seconds
 from scenarios.scenario import Scenario, Strategy
 
@@ -44,6 +53,8 @@ def _action(action: Action, years: int) -> str:
             )
         case Release():
             text = f"releasing {action.females:,g} females"
+        case Expense():
+            text = f"spending {action.cost_per_year:,.0f} a year"
     text += "" if action.species == "*" else f" ({_names(action.species)})"
     text += "" if action.patch == "*" else f" in {_names(action.patch)}"
     first, last = action.years[0], min(action.years[1], years - 1)

@@ -245,7 +245,7 @@ def rear_parasites(m: Season, rng: Generator, host: Record) -> bool:
         use = m.uses[parasite, species]
         if m.traits[parasite].evicts_nestmates and chance.happens(rng, use.hatch_probability):
             if chance.happens(rng, use.fledge_probability):
-                fledge_chick(m, layer)
+                fledge_chick(m, host, layer)
             return True
     egg = host.first_egg
     while egg != NOBODY:
@@ -255,12 +255,13 @@ def rear_parasites(m: Season, rng: Generator, host: Record) -> bool:
         has_room = not traits.evicts_nestmates and m.reared[parasite] < traits.max_young_per_nest
         if has_room and chance.happens(rng, use.hatch_probability * use.fledge_probability):
             m.reared[parasite] += 1
-            fledge_chick(m, layer)
+            fledge_chick(m, host, layer)
     return False
 
 
 @inlined
-def fledge_chick(m: Season, layer: int) -> None:
+def fledge_chick(m: Season, host: Record, layer: int) -> None:
+    m.tallies[host.site].parasite_young += 1
     m.fledglings[layer, 0, AA] += 1
     m.tallies[layer].young += 1
     m.tallies[layer].eggs_failed -= 1

@@ -52,7 +52,8 @@ GROUP = _record(i8="first count shortfall")
 PAGE = _record(i4="lines first_sheet last_sheet")
 EVENT = _record(f8="day", i4="bird slot")
 NOW = _record(
-    i8="year hosts birds males settlers eggs free_egg page pages line lines queued sheets free_sheet",
+    i8="year hosts birds males settlers eggs free_egg "
+    "page pages line lines queued sheets free_sheet",
     f8="first_day pages_per_day events_left max_birds",
 )
 

@@ -13,6 +13,7 @@ from abm.parameters.management import (
     Catching,
     Culling,
     EggRemoval,
+    Expense,
     Release,
     Shooting,
     Traps,
@@ -20,7 +21,7 @@ from abm.parameters.management import (
 )
 from abm.parameters.names import select
 
-TRAPS, SHOOTING, EGG_REMOVAL, CULLING, RELEASE = range(5)
+TRAPS, SHOOTING, EGG_REMOVAL, CULLING, RELEASE, EXPENSE = range(6)
 ALWAYS = -1
 
 _WHOLE = (
@@ -63,6 +64,8 @@ def _describe(row: np.void, action: Action) -> None:
             row["yearling_amount"] = action.yearling_share
         case Release():
             effort = RELEASE, action.females, action.cost_per_female
+        case Expense():
+            effort = EXPENSE, 0.0, 0.0
     row["kind"], row["amount"], row["unit_cost"] = effort
 
 
@@ -84,7 +87,7 @@ def _only(names: list[str]) -> str:
 
 
 def _targets(action: Action, parameters: Parameters) -> list[str]:
-    if isinstance(action, EggRemoval | Release):
+    if isinstance(action, EggRemoval | Expense | Release):
         hosts = select(action.species, parameters.hosts, "host")
         return [_only(hosts)] if isinstance(action, Release) else hosts
     if not parameters.parasites:

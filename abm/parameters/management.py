@@ -123,6 +123,13 @@ class Release(Action):
     """The cost of each. The default is an assumption, in dollars."""
 
 
+class Expense(Action):
+    """Money that buys what the strategy's `set` or `timeline` does, such as land or grazing."""
+
+    cost_per_year: Money
+    """The cost for each year in which it runs."""
+
+
 class Management(Group):
     """All that one strategy does."""
 
@@ -136,6 +143,8 @@ class Management(Group):
     """Winter culls."""
     releases: tuple[Release, ...] = ()
     """Releases of hosts."""
+    expenses: tuple[Expense, ...] = ()
+    """Other costs. Without them, a change of habitat counts as free."""
 
     def actions(self) -> dict[str, Action]:
         """Return every action under its key, such as `traps.0`."""

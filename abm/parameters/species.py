@@ -245,7 +245,7 @@ class ParasiteParameters(SpeciesParameters):
     """Days that she needs to make an egg, before she searches again."""
     max_eggs: Limit = math.inf
     """The most eggs that she lays in a season."""
-    yearling_laying_factor: Annotated[float, replace(FACTOR, high=1)] = 1.0
+    yearling_laying_factor: Annotated[float, replace(FACTOR, high=20)] = 1.0
     """Multiplies a yearling's pace of searching and laying, and her `max_eggs`."""
     search_km2_per_day: Annotated[
         float, Bounds("an area per day", 0, 10_000).or_word("instant", math.inf)

@@ -134,6 +134,7 @@ _DETAILS = {
     "cohort_parasitism": "Nests ever parasitized (cohort)",
     "snapshot_parasitism": "Active nests holding a parasite (snapshot)",
     "parasitism_per_day": "Parasite eggs a day in an open nest",
+    "parasite_young_per_female": "Parasite young reared per female",
     "final_allele_frequency": "Final frequency of the rejecter allele",
     "mean_removed": "Females removed",
 }

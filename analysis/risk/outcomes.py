@@ -16,6 +16,7 @@ SUMMED = (
     "fledged",
     "fledged_parasitized",
     "parasite_eggs",
+    "parasite_young",
     "open_days",
     "nest_days",
     "parasitized_nest_days",

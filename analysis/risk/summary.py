@@ -38,6 +38,7 @@ def estimates(rows: pd.DataFrame, threshold: float) -> dict[str, Estimate]:
         "cohort_parasitism": ratio(rows["parasitized"], rows["attempts"]),
         "snapshot_parasitism": ratio(rows["parasitized_nest_days"], rows["nest_days"]),
         "parasitism_per_day": ratio(rows["parasite_eggs"], rows["open_days"]),
+        "parasite_young_per_female": ratio(rows["parasite_young"], rows["female_years"]),
         "final_allele_frequency": mean(rows["final_allele_frequency"]),
         "mean_removed": mean(rows["removed"]),
         "mean_eggs_removed": mean(rows["eggs_removed"]),

@@ -191,6 +191,7 @@ def management(dice, hosts, parasites, patches):
 
     kinds = {
         "egg_removal": lambda: action(hosts, share_found=dice.share(), cost_per_nest=price()),
+        "expenses": lambda: action(hosts, cost_per_year=price()),
         "releases": lambda: action(
             hosts, species=dice.choice(hosts), females=dice.uniform(0, 9), cost_per_female=price()
         ),

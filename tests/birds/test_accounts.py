@@ -74,6 +74,8 @@ def test_every_egg_and_bird_is_accounted_for_and_none_breaks_a_limit_or_acts_dea
     assert np.nanmin(model.census().numbers()) >= 0
 
     hosts = len(plan.parameters.hosts)
+    reared = season["young"][:, :, hosts:].sum(axis=2)
+    assert (season["parasite_young"].sum(axis=2) == reared).all()
     placed = (season["eggs_laid"] - season["eggs_wasted"])[:, :, hosts:].sum(axis=2)
     received = season["parasite_eggs"].sum(axis=2)
     outside = plan.mean_tables.species["outside_parasitism_per_day"].any()

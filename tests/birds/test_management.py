@@ -130,3 +130,11 @@ def test_outside_eggs_are_removed_too():
     (host,) = first_year({"outside_parasitism_per_day": 0.2}, strategy=removal)
     assert host["parasite_eggs"] == poisson(2000)
     assert host["young"] == 4000
+
+
+def test_an_expense_costs_money_in_its_years_and_changes_no_bird():
+    spending = {"expenses": [{"cost_per_year": 700, "years": [1, 2]}]}
+    host = {"nest_predation_per_day": 0.05}
+    paid, free = (counts(world(host, area=1, years=4, strategy=s)) for s in (spending, {}))
+    assert paid["cost"].ravel().tolist() == [0, 700, 700, 0, 0]
+    assert (paid["young"] == free["young"]).all()
