@@ -191,7 +191,7 @@ class ResultsFolder:
         path = self.file(name)
         if path.exists() and name in self.record["progress"]:
             return path
-        growing = path.with_name(f"{name}.partial")
+        growing = path.with_name(f"{path.name}.partial")
         done = self.record["progress"].get(name)
         if done is None or not growing.exists() or growing.stat().st_size < done["bytes"]:
             done = {"replicates": 0, "bytes": growing.write_bytes(f"{csv_line(header)}\n".encode())}

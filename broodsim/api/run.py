@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from analysis.experiments.result import Experiment
 from analysis.report.page import FILES, write_report
 from analysis.risk.results import Results, read_results
 from broodsim.api.common import Destination, load
@@ -57,11 +58,15 @@ def run(
     return results
 
 
-def report(folder: str | Path) -> Results:
-    """Rebuild a results folder's tables, figures and report from its `yearly.csv`."""
+def report(folder: str | Path) -> Results | Experiment:
+    """Rebuild the tables, figures and report of a run or an experiment, from its saved runs."""
     path = Path(folder)
     record = read_record(path)
     if record["command"] != "run":
+        from broodsim.api.experiments import EXPERIMENTS, rebuild
+
+        if record["command"] in EXPERIMENTS:
+            return rebuild(path, record)
         raise InputError(
             f"{path} was written by '{record['command']}': to rebuild it, repeat that command "
             "with --resume."

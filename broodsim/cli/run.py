@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import broodsim
-from broodsim.cli import options, simulating
+from broodsim.cli import findings, options, simulating
 from broodsim.cli.output import print_json, print_table, tell
 
 if TYPE_CHECKING:
@@ -50,7 +50,13 @@ def report(
     json: options.Json = False,
 ) -> None:
     """Rebuild the report and figures of a results folder."""
-    _show(broodsim.report(folder), json)
+    from analysis.experiments.result import Experiment
+
+    results = broodsim.report(folder)
+    if isinstance(results, Experiment):
+        findings.show(results, json)
+    else:
+        _show(results, json)
 
 
 def _show(results: "Results", json: bool) -> None:
@@ -72,5 +78,10 @@ def _show(results: "Results", json: bool) -> None:
         f"{counted(scenario.years, 'year')}, {results.engine} engine (± one standard error)"
     )
     print_table(answer.comparison(results))
-    print("", textwrap.fill(" ".join(answer.headline(results)), 100), "", sep="\n")
+    print(
+        "",
+        textwrap.fill(" ".join(answer.headline(results)), 100, break_on_hyphens=False),
+        "",
+        sep="\n",
+    )
     print(f"Report: {page.absolute()}")

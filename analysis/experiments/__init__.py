@@ -1,0 +1,1 @@
+"""A scenario run at other values: `sweep`, `sensitivity` and `solve`."""

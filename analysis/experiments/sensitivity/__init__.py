@@ -1,0 +1,1 @@
+"""Which values drive an outcome, and how much of it is chance."""

@@ -1,0 +1,1 @@
+"""The least effort, or the most harm, that still meets a target."""

@@ -1,0 +1,162 @@
+"""A solution's table and page, all worked out from the rounds of its search."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from analysis.experiments import runs
+from analysis.experiments.measures import measured
+from analysis.experiments.result import Experiment, Telling
+from analysis.experiments.solve import answer
+from analysis.experiments.solve.answer import Status
+from analysis.experiments.solve.problem import Problem, from_request, read_round
+from analysis.experiments.solve.target import GROWTH, Reading
+from analysis.experiments.solve.trials import Trials
+from analysis.figures.experiments.solve import search_figure
+from analysis.pages.page import Table
+from analysis.report.values import shown
+from analysis.wording import amount, money, percent
+from scenarios.scenario import Scenario
+
+
+@dataclass(eq=False)
+class Solution(Experiment):
+    """What a search found."""
+
+    key: str
+    strategy: str
+    outcome: str
+    level: float
+    direction: str
+    """Which value was sought: the "lowest" that is enough, or the "highest" that can be borne."""
+    met: bool
+    """Whether any value is shown to meet the target."""
+    status: Status
+    """One of "found", "already-met" (at the hard end of the range), "not-met" and "undecided"."""
+    value: float | None
+    """The value that is shown to meet the target, and confirmed on fresh seeds."""
+    estimate: float | None
+    """The best estimate of the true limit."""
+    low: float | None
+    """With `high`, the limit's 95% interval. An end that lies beyond the range is None."""
+    high: float | None
+    trials: pd.DataFrame = field(repr=False)
+    """A row for each value searched, and for each one run on fresh seeds."""
+    _problem: Problem = field(repr=False)
+
+    def table(self) -> pd.DataFrame:
+        return _table(self)
+
+
+def _trial_rows(problem: Problem, trials: Trials) -> Iterator[dict[str, Any]]:
+    focal = problem.scenario.focal
+    for stage, tried in (
+        ("search", dict(sorted(trials.searched.items()))),
+        ("fresh", trials.fresh),
+    ):
+        for value, rows in tried.items():
+            if stage == "search":
+                reading, verdict = trials.reading(value), str(trials.verdict(value))
+            else:
+                reading = trials.fresh_reading(value)
+                verdict = "confirmed" if trials.holds(value) else "not confirmed"
+            numbers = [each if math.isfinite(each) else math.nan for each in reading]
+            yield (
+                {problem.key.name: value, "stage": stage, "replicates": len(rows)}
+                | dict(zip(("estimate", "low", "high"), numbers, strict=True))
+                | {"verdict": verdict}
+                | measured(rows.assign(species=focal), focal, problem.threshold(value))
+            )
+
+
+def read_solution(folder: Path, scenario: Scenario, record: dict[str, Any]) -> Solution:
+    problem = from_request(scenario, record["request"])
+    trials = problem.trials()
+    for name in record["progress"]:
+        trials.add(read_round(problem, folder, record, name))
+    finding = answer.conclude(trials, problem.key.whole)
+    tried = pd.DataFrame(_trial_rows(problem, trials)).astype({"stopped": int})
+    cautions = [
+        *answer.cautions(problem, trials, finding),
+        *runs.stopped_caution(int(tried["stopped"].sum()), int(tried["replicates"].sum())),
+    ]
+    return Solution(
+        scenario,
+        folder,
+        record["engine"],
+        answer=answer.headline(problem, trials, finding),
+        cautions=cautions,
+        notes=list(problem.notes()),
+        key=problem.key.name,
+        strategy=problem.setup.strategy,
+        outcome=problem.target.outcome,
+        level=problem.target.level,
+        direction="lowest" if trials.rising else "highest",
+        met=finding.value is not None,
+        **finding._asdict(),
+        trials=tried,
+        _problem=problem,
+    )
+
+
+def _table(solution: Solution) -> pd.DataFrame:
+    problem = solution._problem
+    noun = "growth" if solution.outcome == GROWTH else "risk"
+
+    def reading(row: dict[Any, Any]) -> str:
+        numbers = (row[name] for name in ("estimate", "low", "high"))
+        return problem.show(Reading(*(-math.inf if math.isnan(x) else x for x in numbers)))
+
+    found = pd.DataFrame(
+        {
+            solution.key: shown(row[solution.key]),
+            "runs": f"{row['replicates']:,}" + (" fresh" if row["stage"] == "fresh" else ""),
+            f"{noun} (95% interval)": reading(row),
+            "verdict": row["verdict"],
+            "final females": amount(row["mean_final_females"]),
+            "parasitized": percent(row["cohort_parasitism"]),
+            "cost": money(row["mean_cost"], solution.scenario.currency)
+            if row["mean_cost"]
+            else "-",
+        }
+        for row in solution.trials.to_dict("records")
+    )
+    return found.loc[:, (found != "-").any()]
+
+
+def telling(solution: Solution) -> Telling:
+    problem = solution._problem
+    figure = search_figure(
+        problem.measure,
+        solution.level,
+        solution.trials,
+        solution.value,
+        (solution.low, solution.high),
+    )
+    method = [
+        "The range is scanned, and the gap between values that fail and values that meet the "
+        "target is halved until chance blurs it. All of these runs share their seeds.",
+        "A value meets or fails the target when its whole 95% interval lies on one side. With "
+        f"fewer than {problem.replicates:,} runs, it takes a 99.9% interval.",
+        "The interval of the limit runs from the last value that fails to the first that meets "
+        "the target. It covers Monte Carlo error only, and not values that are wrong.",
+        "The answer is then run on seeds that the search never used, and is confirmed if their "
+        "result meets the target.",
+    ]
+    if solution.outcome == GROWTH:
+        method.append(
+            "Growth before crowding is the mean yearly log growth from the species' own births "
+            "and deaths. Growth in numbers would be zero in a full habitat, whatever is done."
+        )
+    return Telling(
+        title=f"What value of {solution.key} keeps {problem.aim}?",
+        size=f"{solution.trials['replicates'].sum():,} runs in all",
+        tables={"trials": solution.trials},
+        figures={"solve": (figure, "Each dot is a value that was tried, with its 95% interval.")},
+        table=Table(solution.table(), "Every value that was tried."),
+        method=method,
+    )

@@ -1,0 +1,1 @@
+"""A grid over one or more keys."""

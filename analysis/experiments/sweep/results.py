@@ -1,0 +1,110 @@
+"""A sweep's tables and page, all worked out from its `replicates.csv`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from analysis.experiments import runs
+from analysis.experiments.result import Experiment, Telling
+from analysis.experiments.setup import Point
+from analysis.experiments.sweep import answer
+from analysis.experiments.sweep.grid import Grid, from_request
+from analysis.experiments.sweep.surface import Surface
+from analysis.figures.experiments.sweep import sweep_figures
+from analysis.pages.page import Table
+from analysis.risk.summary import summarise
+from analysis.wording import counted
+from scenarios.folder import read_record
+from scenarios.scenario import Scenario
+
+_OPEN_ROWS, _PAGE_ROWS = 40, 2000
+
+
+@dataclass(eq=False)
+class Sweep(Experiment):
+    """What a sweep found. Each varied key is a column, named as it was typed."""
+
+    values: dict[str, list[Any]]
+    """The values that each key took."""
+    outcome: str
+    """The column of `summary` that the answer and the first figure are about."""
+    summary: pd.DataFrame = field(repr=False)
+    """A row for each point, strategy and species, with the columns of a run's summary."""
+
+    def table(self) -> pd.DataFrame:
+        return answer.comparison(_surface(self.scenario, self.values, self.summary), self.outcome)
+
+    @cached_property
+    def replicates(self) -> pd.DataFrame:
+        """A row for each point, strategy, replicate and species; read when first used."""
+        record = read_record(self.folder)
+        grid = from_request(self.scenario, record["request"])
+        found = _by_point(self.folder, self.scenario, record, grid)
+        return pd.concat((rows.assign(**_cells(grid, p)) for p, rows in found), ignore_index=True)
+
+
+def _cells(grid: Grid, point: Point) -> dict[str, Any]:
+    pairs = zip(grid.values, point, strict=True)
+    return {name: value if isinstance(value, bool) else runs.cell(value) for name, value in pairs}
+
+
+def _by_point(
+    folder: Path, scenario: Scenario, record: dict[str, Any], grid: Grid
+) -> Iterator[tuple[Point, pd.DataFrame]]:
+    each = scenario.replicates * len(scenario.species)
+    strategies = [setup.strategy for setup in grid.setups for _ in range(each)]
+    found = runs.read_points(folder, list(grid.values), scenario, record)
+    for point, rows in zip_longest(grid.points, found):
+        if point is None or rows is None or rows["strategy"].tolist() != strategies:
+            raise runs.damaged(folder / runs.RUNS)
+        yield point, rows
+
+
+def read_sweep(folder: Path, scenario: Scenario, record: dict[str, Any]) -> Sweep:
+    """Go once through the runs, with one point in memory at a time."""
+    grid = from_request(scenario, record["request"])
+    summary = pd.DataFrame(
+        _cells(grid, point) | row
+        for point, rows in _by_point(folder, scenario, record, grid)
+        for row in summarise(rows, scenario, grid.setups[0].thresholds(point)).to_dict("records")
+    )
+    surface = _surface(scenario, grid.values, summary)
+    outcome = record["outcome"] or surface.most_telling()
+    cautions = [
+        *runs.stopped_caution(int(surface.rows["stopped"].sum()), grid.runs),
+        *answer.idle_keys(grid.values, summary),
+    ]
+    headline = answer.headline(surface, outcome)
+    if len(scenario.strategies) > 1 and any(key.in_strategy for key in grid.setups[0].keys):
+        headline += " A strategy keeps its name, with the varied value in place of its own."
+    told = headline, cautions, list(grid.notes())
+    return Sweep(scenario, folder, record["engine"], *told, grid.values, outcome, summary)
+
+
+def _surface(scenario: Scenario, values: dict[str, list[Any]], summary: pd.DataFrame) -> Surface:
+    return Surface(scenario, values, summary[summary["species"] == scenario.focal])
+
+
+def telling(sweep: Sweep) -> Telling:
+    scenario, rows = sweep.scenario, sweep.table()
+    caption = f"{scenario.label(scenario.focal)}. Each ± is one Monte Carlo standard error."
+    if len(rows) > _PAGE_ROWS:
+        caption += f" These are the first {_PAGE_ROWS:,} rows; summary.csv has them all."
+    years = "" if "years" in sweep.values else f" of {counted(scenario.years, 'year')}"
+    return Telling(
+        title=f"A sweep of {' and '.join(sweep.values)}",
+        size=f"{counted(scenario.replicates, 'run')}{years} at each point",
+        tables={"summary": sweep.summary},
+        figures=sweep_figures(_surface(scenario, sweep.values, sweep.summary), sweep.outcome),
+        table=Table(rows.head(_PAGE_ROWS), caption, folded=len(rows) > _OPEN_ROWS),
+        method=[
+            "Every point is run on the same seeds, and so meets the same weather.",
+            "Growth before crowding is the mean yearly log growth from a species' own births and "
+            "deaths. Unlike growth in numbers, it does not fall to zero when habitat is full.",
+        ],
+    )

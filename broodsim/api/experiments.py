@@ -1,0 +1,184 @@
+"""`sweep`, `sensitivity` and `solve`."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from analysis.experiments import runs
+from analysis.experiments.measures import check_outcome
+from analysis.experiments.result import Experiment, Telling, write_experiment
+from analysis.experiments.sensitivity import design as designs
+from analysis.experiments.sensitivity import results as sensitivities
+from analysis.experiments.size import fitted, teller
+from analysis.experiments.solve import problem as problems
+from analysis.experiments.solve import results as solutions
+from analysis.experiments.solve.search import USUAL_TRIALS
+from analysis.experiments.solve.target import choose_target
+from analysis.experiments.sweep import grid as grids
+from analysis.experiments.sweep import results as sweeps
+from broodsim.api.common import Destination, load
+from broodsim.api.errors import InputError
+from scenarios.folder import SCENARIO, ResultsFolder
+from scenarios.loading import Source
+from scenarios.replicates import Runner
+from scenarios.scenario import Scenario
+
+_Read = Callable[[Path, Scenario, dict[str, Any]], Experiment]
+EXPERIMENTS: dict[str, tuple[_Read, Callable[[Any], Telling]]] = {
+    "sweep": (sweeps.read_sweep, sweeps.telling),
+    "sensitivity": (sensitivities.read_sensitivity, sensitivities.telling),
+    "solve": (solutions.read_solution, solutions.telling),
+}
+
+
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Any],
+    *,
+    strategy: str | Sequence[str] | None = None,
+    outcome: str | None = None,
+    years: int | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    jobs: int | None = None,
+    engine: str = "auto",
+    cluster: str | None = None,
+    progress: bool = True,
+) -> sweeps.Sweep:
+    """Run a scenario at every combination of some values, on the same seeds.
+
+    `vary` gives each key a list of values, or text such as `"0:20:5"`. Every strategy that the
+    keys bear on is run, unless `strategy` names some.
+    """
+    check_outcome(outcome)
+    loaded = load(scenario, years=years, replicates=replicates, seed=seed, set=set)
+    grid = grids.lay_grid(loaded, vary, [strategy] if isinstance(strategy, str) else strategy or [])
+    runner = Runner(engine, jobs, cluster, progress)
+    runner, size = fitted(runner, grid.sample_plans(), grid.runs, grids.SMALLER)
+    grid.check()
+    place = Destination(out)
+    with ResultsFolder(
+        place.path, "sweep", loaded, grid.request, overwrite=overwrite, resume=resume
+    ) as folder:
+        teller(progress)("\n".join([*grid.notes(), f"This is {size}."]))
+        folder.record |= {"engine": runner.engine, "outcome": outcome}
+        folder.fill(runs.RUNS, runs.header(list(vary)), grid.cases(), runs.rows, runner)
+        result = sweeps.read_sweep(place.path, loaded, folder.record)
+        if out is not None:
+            write_experiment(result, sweeps.telling(result), folder.file)
+    place.keep_for(result)
+    return result
+
+
+def sensitivity(
+    scenario: Source,
+    vary: Mapping[str, Any] | Iterable[str] | None = None,
+    *,
+    strategy: str | None = None,
+    outcome: str | None = None,
+    samples: int | None = None,
+    years: int | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    jobs: int | None = None,
+    engine: str = "auto",
+    cluster: str | None = None,
+    progress: bool = True,
+) -> sensitivities.Sensitivity:
+    """Find which values drive an outcome, by regression R² and by Sobol indices.
+
+    `vary` gives each key a range, as `(low, high)`, or `None` for its own uncertainty or else
+    ±10%. By default the scenario's uncertain values are varied, or if it has none, its main rates.
+    `replicates` is the runs at each sampled point: 1 by default, whatever the scenario says.
+    """
+    check_outcome(outcome)
+    values = {"replicates": 1, **(set or {})}
+    loaded = load(scenario, years=years, replicates=replicates, seed=seed, set=values)
+    design = designs.lay_design(loaded, vary, strategy, samples)
+    plans = [design.setup.plan(point) for point in design.points[:8]]
+    runner = Runner(engine, jobs, cluster, progress)
+    runner, size = fitted(runner, plans, design.runs, designs.SMALLER)
+    design.check()
+    place, request = Destination(out), design.request
+    with ResultsFolder(
+        place.path, "sensitivity", loaded, request, overwrite=overwrite, resume=resume
+    ) as folder:
+        drawn = [f"{name} is drawn: {text}." for name, text in request["vary"]]
+        work = f"{design.samples:,} samples make {size}."
+        teller(progress)("\n".join([*drawn, *request["notes"], work]))
+        folder.record |= {"engine": runner.engine, "outcome": outcome}
+        header = runs.header([key.name for key in design.setup.keys])
+        folder.fill(runs.RUNS, header, design.cases(), runs.rows, runner)
+        result = sensitivities.read_sensitivity(place.path, loaded, folder.record)
+        if out is not None:
+            write_experiment(result, sensitivities.telling(result), folder.file)
+    place.keep_for(result)
+    return result
+
+
+def solve(
+    scenario: Source,
+    vary: Mapping[str, Any],
+    *,
+    risk: float | None = None,
+    threshold: float | None = None,
+    growth: float | None = None,
+    strategy: str | None = None,
+    years: int | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    jobs: int | None = None,
+    engine: str = "auto",
+    cluster: str | None = None,
+    progress: bool = True,
+) -> solutions.Solution:
+    """Find the least effort, or the most harm, that meets a target.
+
+    `vary` gives one key a range, as `(low, high)`. The target is to keep the risk of falling
+    below `threshold` females under `risk` (0.05 by default), or else to keep growth before
+    crowding above `growth`. If no value is shown to meet it, the result's `met` is false.
+    """
+    loaded = load(scenario, years=years, replicates=replicates, seed=seed, set=set)
+    if threshold is not None:
+        loaded = load(loaded, set={f"threshold_females.{loaded.focal}": threshold})
+    target = choose_target(risk, growth, threshold is not None, loaded.years)
+    problem = problems.pose(loaded, vary, strategy, target)
+    runner, say = Runner(engine, jobs, cluster, progress), teller(progress)
+    work = USUAL_TRIALS * problem.replicates
+    runner, size = fitted(runner, problem.plans(), work, problems.SMALLER)
+    place = Destination(out)
+    with ResultsFolder(
+        place.path, "solve", loaded, problem.request, overwrite=overwrite, resume=resume
+    ) as folder:
+        say("\n".join([*problem.notes(), f"To keep {problem.aim}: expect about {size}."]))
+        folder.record["engine"] = runner.engine
+        problems.search(problem, folder, runner, say)
+        result = solutions.read_solution(place.path, loaded, folder.record)
+        if out is not None:
+            write_experiment(result, solutions.telling(result), folder.file)
+    place.keep_for(result)
+    return result
+
+
+def rebuild(folder: Path, record: dict[str, Any]) -> Experiment:
+    """Write an experiment's tables, figures and page again, from the runs in its folder."""
+    if not record["complete"]:
+        raise InputError(
+            f"{folder} is incomplete: repeat its {record['command']} command with --resume."
+        )
+    read, telling = EXPERIMENTS[record["command"]]
+    result = read(folder, load(folder / SCENARIO), record)
+    write_experiment(result, telling(result), folder.joinpath)
+    return result
