@@ -42,6 +42,8 @@ class Population(Generic[F]):
         row = self.model.tables.species[0, number]
         self.has_males = bool(row["rejecter_locus"])
         self.crowding_rule = int(row["crowding_rule"])
+        self.places = 0
+        """The territories that there are next spring, under a ceiling or held constant."""
         self.shortfall = [0, 0]
         """The females and males that a species held constant lacks for next spring."""
 

@@ -187,10 +187,6 @@ def first_year_survival(traits: HostParameters, from_parasitized_nest: bool) -> 
     return traits.first_year_survival
 
 
-def territories(capacity: float) -> int:
-    return int(capacity + 0.5)
-
-
 def crowding_survival(
     rule: int, strength: float, spring: int, capacity: float, pooled: int
 ) -> float:

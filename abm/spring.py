@@ -50,7 +50,7 @@ def arrive(population: Population[Any]) -> None:
     add_birds(population, females, males)
     room = model.max_birds + 1
     if population.crowding_rule in (rules.CONSTANT, rules.CEILING):
-        room = rules.territories(landscape.capacity(*site))
+        room = population.places if model.year else chance.whole(landscape.capacity(*site))
 
     pool = population.traits.immigrants_per_km2 * landscape.habitat(*site) if model.year else 0.0
     immigrants = chance.arrivals(pool, room - len(population.females))

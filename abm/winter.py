@@ -104,7 +104,8 @@ def crowd(population: Population[Any], settlers: Settlers) -> None:
         model.tables, model.year + 1, model.landscape, population.patch.number, population.number
     )
     counted = rule in (rules.CONSTANT, rules.CEILING)
-    places = chance.whole(capacity) if rule == rules.CONSTANT else rules.territories(capacity)
+    # Not rounded: many patches with room for 0.4 of a cowbird would then hold none at all.
+    places = population.places = chance.whole(capacity) if counted else 0
     survival = rules.crowding_survival(
         rule,
         population.traits.crowding_strength,

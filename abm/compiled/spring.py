@@ -63,7 +63,7 @@ def arrive(m: Season, y: Year, rng: Generator, number: int) -> None:
     room = now.max_birds + 1
     if traits.crowding_rule in (rules.CONSTANT, rules.CEILING):
         capacity = landscape.capacity(y.tables, now.year, y.landscape, site.patch, site.species)
-        room = rules.territories(capacity)
+        room = site.places if now.year else chance.whole(rng, capacity)
 
     habitat = landscape.habitat(y.tables, now.year, y.landscape, site.patch, site.species)
     pool = traits.immigrants_per_km2 * habitat if now.year else 0.0

@@ -44,7 +44,7 @@ SETTLER = _record(i4="group", i1="genotype", bool="yearling")
 EGG = _record(i4="site next")
 # A population: one species in one patch. Its birds lie side by side, but for in-season newcomers.
 SITE = _record(
-    i8="patch species first_female females first_male males first_newcomer last_newcomer",
+    i8="patch species places first_female females first_male males first_newcomer last_newcomer",
     f8="predation_rate outside_rate share_found nest_cost look_rate",
     bool="steady_predation steady_parasitism",
 )

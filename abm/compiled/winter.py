@@ -125,7 +125,7 @@ def crowd(m: Season, y: Year, rng: Generator, number: int) -> None:
     rule = traits.crowding_rule
     capacity = landscape.capacity(y.tables, year + 1, y.landscape, site.patch, site.species)
     counted = rule in (rules.CONSTANT, rules.CEILING)
-    places = chance.whole(rng, capacity) if rule == rules.CONSTANT else rules.territories(capacity)
+    places = site.places = chance.whole(rng, capacity) if counted else 0
     pooled = y.groups[2 * number + FEMALE].count
     survival = rules.crowding_survival(
         rule, traits.crowding_strength, int(tally.females), capacity, pooled

@@ -88,3 +88,11 @@ def test_immigrants_settle_only_where_there_is_room():
     pool = {"immigrants_per_km2": 50, "crowding": "ceiling", "capacity_per_km2": 10}
     before, after = counts(world({}, pool | {"adult_survival": 0.5}))[:, 0, 1]
     assert (after["females"], after["immigrants"]) == (100, before["died"])
+
+
+def test_patches_with_room_for_part_of_a_bird_hold_that_many_on_average():
+    host = {"crowding": "ceiling", "capacity_per_km2": 0.4, "immigrants_per_km2": 50}
+    patches = {f"wood{number}": {"area_km2": 1} for number in range(500)}
+    spring = counts(world(host | {"start_per_km2": 0}, patches=patches))[1]["females"]
+    assert spring.max() == 1
+    assert spring.sum() == binomial(500, 0.4)
