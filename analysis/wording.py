@@ -16,6 +16,8 @@ def amount(value: float) -> str:
     """A mean, with a decimal only while it is small."""
     if math.isnan(value):
         return "-"
+    if 0 < value < 0.05:
+        return "under 0.1"
     return f"{value:,.1f}" if abs(value) < 99.95 and value != int(value) else f"{value:,.0f}"
 
 

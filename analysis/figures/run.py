@@ -109,8 +109,7 @@ def trajectories(results: Results, curves: Curves) -> Figure:
 
 
 @styled
-def other_species(results: Results, curves: Curves) -> Figure:
-    others = [name for name in results.scenario.species if name != results.scenario.focal]
+def other_species(results: Results, others: list[str], curves: Curves) -> Figure:
     columns = min(3, len(others))
     rows = math.ceil(len(others) / columns)
     figure, panels = new_figure("The other species", rows, columns, height=1 + 2.6 * rows)

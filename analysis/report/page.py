@@ -69,8 +69,11 @@ def _numbers(results: Results, draw: Draw) -> Section:
     caption = f"{_BAND} Broken lines are what equations expect."
     blocks: list[Block] = [draw("trajectories", figures.trajectories(results, curves), caption)]
     blocks += map(Text, dict.fromkeys(curve.note for curve in curves.values()))
-    if len(scenario.species) > 1:
-        blocks.append(draw("other-species", figures.other_species(results, curves), caption))
+    changing = results.by_year.groupby("species", sort=False)["mean_females"].nunique() > 1
+    if others := [name for name in scenario.species if name != scenario.focal and changing[name]]:
+        caption += " Where strategies agree, the last one's line hides the rest."
+        figure = figures.other_species(results, others, curves)
+        blocks.append(draw("other-species", figure, caption))
     for number, (name, host) in enumerate(scenario.hosts.items(), start=1):
         if host.rejecter_locus:
             caption = f"Over the runs that still have birds. {_ERROR}"
