@@ -6,6 +6,11 @@ from .api.common import load as load
 from .api.errors import CutShort as CutShort
 from .api.errors import InputError as InputError
 from .api.estimate import estimate as estimate
+from .api.experiments import sensitivity as sensitivity
+from .api.experiments import solve as solve
+from .api.experiments import sweep as sweep
+from .api.lab import lab as lab
+from .api.lesson import lesson as lesson
 from .api.run import report as report
 from .api.run import run as run
 from .api.scenario import check as check

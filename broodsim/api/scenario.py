@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from analysis import lessons
 from analysis.report.values import values_used
 from broodsim.api.common import load
 from scenarios import description, starters
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
 
 def list() -> pd.DataFrame:
     """Return the built-in scenarios, species and lessons: their `kind`, `name` and `title`."""
-    return pd.DataFrame(starters.contents(), columns=["kind", "name", "title"])
+    taught = [("lesson", name, title) for name, title in lessons.TITLES.items()]
+    return pd.DataFrame([*starters.contents(), *taught], columns=["kind", "name", "title"])
 
 
 def new(file: str | Path, start_from: str = "vireo-trapping", *, overwrite: bool = False) -> Path:

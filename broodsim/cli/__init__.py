@@ -8,6 +8,9 @@ import typer
 
 from abm.errors import CutShort, InputError
 from broodsim.cli.estimate import estimate
+from broodsim.cli.experiments import sensitivity, solve, sweep
+from broodsim.cli.lab import lab
+from broodsim.cli.lesson import lesson
 from broodsim.cli.run import report, run
 from broodsim.cli.scenario import check, list_, new, schema
 from broodsim.cli.survey import survey
@@ -25,9 +28,14 @@ app.command()(new)
 app.command()(check)
 app.command()(run)
 app.command()(report)
+app.command()(sweep)
+app.command()(sensitivity)
+app.command()(solve)
 app.command()(theory)
 app.command()(estimate)
 app.command()(survey)
+app.command()(lesson)
+app.command()(lab)
 app.command()(schema)
 
 

@@ -1,0 +1,77 @@
+"""`lesson`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from abm.errors import InputError
+from analysis import lessons
+from analysis.lessons.page import write_lesson
+from broodsim.api.common import Destination, load
+from scenarios.folder import ResultsFolder
+from scenarios.replicates import Runner
+from scenarios.scenario import Scenario
+
+FEWEST_REPLICATES, MOST_REPLICATES = 10, 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Taught:
+    """One seed's lesson. Printing it gives the question and the answer."""
+
+    scenario: Scenario
+    engine: str
+    answer: str
+    table: pd.DataFrame
+    values: Mapping[str, float]
+    figure: Figure
+    page: Path
+
+    def __str__(self) -> str:
+        return f"{self.scenario.title}\n\n{self.answer}"
+
+    __repr__ = __str__
+
+
+def lesson(
+    name: str,
+    *,
+    seed: int | None = None,
+    replicates: int | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    jobs: int | None = None,
+    engine: str = "auto",
+    cluster: str | None = None,
+    progress: bool = True,
+) -> Taught:
+    """Run a lesson and write its page: in `out`, or else for as long as the result is kept."""
+    chosen = lessons.find(name)
+    if replicates is not None and not FEWEST_REPLICATES <= replicates <= MOST_REPLICATES:
+        raise InputError(
+            f"replicates is {replicates}: give a number from {FEWEST_REPLICATES} to "
+            f"{MOST_REPLICATES:,}."
+        )
+    given = {"title": lessons.TITLES[name], "description": chosen.question[0], **chosen.scenario}
+    scenario = load(given, seed=seed, replicates=replicates)
+    runner = Runner(engine, jobs, cluster, progress)
+    if chosen.reads_nests:
+        runner = replace(runner, engine="mesa")
+    largest = scenario.plan(next(reversed(scenario.strategies)))
+    runner = runner.settled(largest, scenario.replicates)
+    place = Destination(out)
+    with ResultsFolder(
+        place.path, "lesson", scenario, {"name": name}, overwrite=overwrite, resume=resume
+    ) as folder:
+        folder.record["engine"] = runner.engine
+        found = chosen.teach(scenario, runner)
+        page = write_lesson(folder, name, chosen, scenario, found)
+    taught = Taught(
+        scenario, runner.engine, found.answer, found.table, found.values, found.figure, page
+    )
+    place.keep_for(taught)
+    return taught
