@@ -19,3 +19,4 @@ from .api.scenario import model as model
 from .api.scenario import new as new
 from .api.survey import survey as survey
 from .api.theory import theory as theory
+from .api.validate import validate as validate

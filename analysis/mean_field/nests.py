@@ -51,7 +51,8 @@ def successes(
     at_eggs = _EGGS[: max(4, int(np.searchsorted(_EGGS, eggs.max())) + 1)]
     at_predation = np.unique(predation)
     if len(at_predation) > _MOST_POINTS:
-        at_predation = np.linspace(*np.sqrt(at_predation[[0, -1]]), _MOST_POINTS) ** 2
+        least, most = np.sqrt(at_predation[[0, -1]])
+        at_predation = np.linspace(least, most, _MOST_POINTS) ** 2
     if len(distinct := np.unique(eggs)) <= 2:
         at_eggs = distinct
     solved = np.array(
@@ -73,7 +74,8 @@ def _factor(steps: Steps, day: Array | float) -> Array:
 
 
 def _share_past(middle: float, spread: float, day: Array) -> Array:
-    return np.clip((day - middle) / spread + 0.5, 0, 1) if spread else 1.0 * (day >= middle)
+    share = (day - middle) / spread + 0.5 if spread else day >= middle
+    return np.clip(np.asarray(share, float), 0, 1)
 
 
 @lru_cache(maxsize=4096)

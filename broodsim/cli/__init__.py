@@ -15,6 +15,7 @@ from broodsim.cli.run import report, run
 from broodsim.cli.scenario import check, list_, new, schema
 from broodsim.cli.survey import survey
 from broodsim.cli.theory import theory
+from broodsim.cli.validate import validate
 
 app = typer.Typer(
     help="Cowbirds, cuckoos and their hosts, simulated bird by bird.",
@@ -32,6 +33,7 @@ app.command()(sweep)
 app.command()(sensitivity)
 app.command()(solve)
 app.command()(theory)
+app.command()(validate)
 app.command()(estimate)
 app.command()(survey)
 app.command()(lesson)

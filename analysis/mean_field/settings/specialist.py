@@ -126,5 +126,6 @@ def solve(world: Plain) -> Solution | None:
         if max(state) > ESCAPED:
             break
         row[:], state = state, next_year(p, state)
-    density = {name: path[:, 0], free[0]: path[:, 1], **{each: world.start[each] for each in held}}
-    return Solution(PAPER, density, form="with whole eggs")
+    return Solution(
+        PAPER, {**world.start, name: path[:, 0], free[0]: path[:, 1]}, form="with whole eggs"
+    )

@@ -1,0 +1,1 @@
+"""The birds against the equations: each paper's setting is run, measured and judged."""

@@ -1,0 +1,82 @@
+"""One year from a known state, repeated until the mean is precise enough to convict."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from abm.errors import InputError
+from analysis.estimates import ratio
+from analysis.theory.arrays import Array
+from analysis.validation.checks import PRECISION, Check, two_figures
+from analysis.validation.papers.paper import Paper, Quantity
+from analysis.validation.trial import LARGEST_AREA, MOST_REPLICATES, SMALLEST_AREA, Trial
+
+MOST_EVENTS = 80e6
+_FIRST_REPLICATES = 48
+_EVENTS_A_REPLICATE = 100_000
+# The equations are for countless birds, and one year departs from them by about 1/birds.
+_FEWEST_BIRDS = 500
+_FEWEST_COUNTED = 100
+
+
+def area_for(paper: Paper, trial: Trial) -> float:
+    """Return the area of one replicate, or refuse a setting that is too much work."""
+    state, budget = paper.probe, MOST_EVENTS * trial.effort
+    events, first = paper.events(state), paper.scenario(state, SMALLEST_AREA, 1).plan().mean_tables
+    birds = float(first.sites["start"][0].sum()) / SMALLEST_AREA
+    if not birds:
+        raise InputError(f"There are no birds at {paper.describe(state)}: start with some.")
+    wanted = min(_EVENTS_A_REPLICATE, budget / _FIRST_REPLICATES) / events
+    area = two_figures(
+        float(np.clip(max(wanted, _FEWEST_BIRDS / birds), SMALLEST_AREA, LARGEST_AREA))
+    )
+    least = area * events * _FIRST_REPLICATES
+    if least > max(budget, MOST_EVENTS):
+        raise InputError(
+            f"These values make {events / birds:,.0f} nests and eggs for each bird in a year, "
+            f"which is too much work: use milder ones, or --effort {least / MOST_EVENTS + 0.5:.0f}."
+        )
+    paper.scenario(state, area, 1)
+    return area
+
+
+def check_one_year(paper: Paper, trial: Trial) -> list[Check]:
+    """Compare each of a paper's quantities with its expected value."""
+    quantities, area = paper.quantities(), area_for(paper, trial)
+    affordable = MOST_EVENTS * trial.effort / (area * paper.events(paper.probe))
+    counts = np.zeros((0, len(quantities), 2))
+    wanted = trial.replicates or _FIRST_REPLICATES
+    while len(counts) < wanted:
+        runs = trial.run(paper, paper.probe, area, 1, range(len(counts), wanted))
+        counts = np.concatenate([counts, [[q.count(r, area) for q in quantities] for r in runs]])
+        note = f"{len(counts):,} runs of {area:,.10g} km² from {paper.describe(paper.probe)}."
+        checks = [_judge(paper, q, counts[:, i], note) for i, q in enumerate(quantities)]
+        # Only the spread decides whether to go on, never how near the mean is.
+        needs = [len(counts) * _shortfall(check) for check in checks]
+        reachable = [need for need in needs if need <= min(affordable, MOST_REPLICATES)]
+        if trial.replicates is None and max(reachable, default=0) > len(counts):
+            wanted = math.ceil(1.1 * max(reachable))
+    return checks
+
+
+def _shortfall(check: Check) -> float:
+    """The factor on the replicates that would just give the precision."""
+    if not check.expected:
+        return math.inf
+    return (check.standard_error / (0.98 * PRECISION[check.kind] * check.expected)) ** 2
+
+
+def _judge(paper: Paper, quantity: Quantity, counts: Array, note: str) -> Check:
+    check = Check(paper.name, "one year", quantity.name, quantity.expected, quantity.published)
+    found, (counted, among) = ratio(*counts.T), counts.sum(axis=0)
+    # Whole birds cannot resolve less than one, even where nothing is left to chance.
+    check = check.judged(found.value, max(found.error, 1 / among if among else math.nan), note)
+    if not quantity.expected and counted:
+        return replace(check, passed=False, note=note)
+    if max(counted, quantity.expected * among) < _FEWEST_COUNTED:
+        return check.unjudged(
+            f"Too rare to judge: {counted:.0f} counted in all, in {note} "
+            "Choose values at which it is commoner."
+        )
+    return check
