@@ -7,6 +7,10 @@ from difflib import get_close_matches
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message names the cause and the mend."""
 
+    def __init__(self, message: str) -> None:
+        # It quotes the user's text, which may hold line ends or a terminal's control codes.
+        super().__init__("".join(c if c.isprintable() else ascii(c)[1:-1] for c in message))
+
 
 class CutShort(RuntimeError):
     """A run ended early through no fault of its input. What was finished has been kept."""

@@ -12,7 +12,7 @@ from abm.census import Census
 from abm.conditions import Plan
 from abm.errors import InputError, suggest
 from scenarios.scenario import Scenario
-from scenarios.workers import MOST_JOBS, open_workers
+from scenarios.workers import MOST_JOBS, check_cluster, open_workers
 
 T = TypeVar("T")
 
@@ -79,6 +79,8 @@ class Runner:
             raise InputError(f"jobs is {self.jobs}: give a number from 1 to {MOST_JOBS}.")
         if self.classes and self.engine == "compiled":
             raise InputError("the compiled engine cannot run subclassed birds: use engine mesa.")
+        if self.cluster is not None:  # now, before any results folder is touched
+            check_cluster(self.cluster)
 
     @cached_property
     def classes(self) -> dict[str, Any]:

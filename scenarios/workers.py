@@ -81,6 +81,12 @@ def _connect(address: str) -> Any:
         ) from None
 
 
+def check_cluster(address: str) -> None:
+    """Refuse a scheduler that does not answer, or whose workers have another broodsim."""
+    with _connect(address) as client:
+        _check_workers(client)
+
+
 def _check_workers(client: Any) -> None:
     def worker_build() -> str:  # sent whole, as a worker may have no broodsim to import it from
         try:
@@ -111,7 +117,6 @@ def _map_there(client: Any, task: Callable[[Any], Any], items: Iterable[Any]) ->
     # Dask's own client, since joblib's Dask back end cannot hand results over as they arrive.
     from distributed import KilledWorker
 
-    _check_workers(client)
     items, waiting, wanted = iter(items), deque[Any](), build()
     try:
         while True:

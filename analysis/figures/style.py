@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -24,6 +25,7 @@ GREY = "#777777"
 PALETTE = (VERMILION, ORANGE, SKY, BLUE, GREEN, PURPLE, BLACK, GREY)
 HOST, PARASITE, ALLELE, EQUATION = BLUE, VERMILION, GREEN, BLACK
 
+_TITLE_LETTERS_PER_INCH = 9.7
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
@@ -71,7 +73,11 @@ def new_figure(
 ) -> tuple[Figure, list[Axes]]:
     """Return a titled figure, `width` by `height` inches, and its panels in reading order."""
     figure = Figure(figsize=(width, height), layout="constrained")
-    figure.suptitle(title, x=0.01, ha="left", wrap=True)
+    # Matplotlib's own wrapping reads $...$ as mathematics whatever it is told.
+    lines = [
+        textwrap.fill(line, int(_TITLE_LETTERS_PER_INCH * width)) for line in title.split("\n")
+    ]
+    figure.suptitle("\n".join(lines), x=0.01, ha="left")
     panels = figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
     return figure, list(panels.flat)
 
