@@ -1,7 +1,7 @@
 """From a key as it was typed, such as `traps` or `vireo.adult_survival`, to what it names."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple, get_args
@@ -23,6 +23,7 @@ _EFFORT = {
     "shooting": "hunter_days",
     "egg_removal": "share_found",
     "releases": "females",
+    "expenses": "cost_per_year",
 }
 _OF_A_SPREAD = ("mean", "sd", "yearly_sd")
 _NOT_VARIED = {
@@ -73,6 +74,14 @@ class Key:
         """The kind of management that it belongs to."""
         head = self.leaves[0].path[0]
         return head if head in KINDS else None
+
+    def is_part_of(self, strategy: Management) -> bool:
+        """Whether a strategy already has the action, or the rule, that holds this value."""
+        kind, *inner = self.leaves[0].path
+        actions = getattr(strategy, kind) if self.kind else ()
+        if actions and inner[0].isdigit():
+            actions = actions[int(inner[0]) :][:1]
+        return any(action.when or "when" not in inner for action in actions)
 
     def paths(self, strategy: str) -> list[str]:
         """Its full keys, when this strategy is run."""
@@ -127,20 +136,27 @@ def find_key(scenario: Scenario, name: str) -> Key:
     if name in _NOT_VARIED:
         raise InputError(f"{name} cannot be varied: {_NOT_VARIED[name]}.")
     strategy, rest = _split_strategy(scenario, name)
+    rest = f"{rest}.{scenario.focal}" if rest == "threshold_females" else rest
     stem, _, last = rest.rpartition(".")
     rest, part = (stem, last) if stem and last in _OF_A_SPREAD else (rest, "")
     if strategy is not None and rest.startswith("timeline."):
         timeline = list(leaves(scenario.strategies[strategy].timeline, ("timeline",)))
-        return Key(name, _match(name, rest, timeline, []), True, strategy, part)
-    entry = re.fullmatch(rf"({'|'.join(KINDS)})(?:\.([0-9]+))?(?:\.(.+))?", rest)
+        return Key(name, _match(name, rest, timeline), True, strategy, part)
+    entry = re.fullmatch(rf"({'|'.join(KINDS)})(?:\.([0-9]{{1,6}}))?(?:\.(.+))?", rest)
     if entry is None:
-        found = _match(name, rest, [*_world(scenario), *_actions()], list(_unwritten(scenario)))
+        if last == "species":
+            raise InputError(f"{name}: a whole species cannot be varied: run each with --set.")
+        actions = list(_actions())
+        used = {k for k in KINDS if any(getattr(s, k) for s in scenario.strategies.values())}
+        written = [*_world(scenario), *(leaf for leaf in actions if leaf.path[0] in used)]
+        unused = [leaf for leaf in actions if leaf.path[0] not in used]
+        found = _match(name, rest, written, list(_unwritten(scenario)), unused)
         return Key(name, found, found[0].path[0] in KINDS, strategy, part)
     kind, number, field = entry.groups()
     if not (field := field or _EFFORT.get(kind)):
         raise InputError(f"{name}: vary {kind}.adult_share or {kind}.yearling_share.")
     of_kind = [leaf for leaf in _actions() if leaf.path[0] == kind]
-    leaf = _match(name, f"{kind}.{field}", of_kind, [])[0]
+    leaf = _match(name, f"{kind}.{field}", of_kind)[0]
     path = leaf.path if number is None else (kind, number, *leaf.path[1:])
     return Key(name, (leaf._replace(path=path),), True, strategy, part)
 
@@ -158,7 +174,14 @@ def _split_strategy(scenario: Scenario, name: str) -> tuple[str | None, str]:
     return head if head in scenario.strategies else None, rest.removeprefix("set.")
 
 
-def _match(name: str, key: str, written: list[Leaf], unwritten: list[Leaf]) -> tuple[Leaf, ...]:
+def _match(
+    name: str,
+    key: str,
+    written: Sequence[Leaf],
+    unwritten: Sequence[Leaf] = (),
+    last_resort: Sequence[Leaf] = (),
+) -> tuple[Leaf, ...]:
+    """Match a key in full, else by its end, else by its parts in any order."""
     every = {leaf.key: leaf for leaf in (*unwritten, *written)}
     if key in every:
         return (every[key],)
@@ -170,6 +193,7 @@ def _match(name: str, key: str, written: list[Leaf], unwritten: list[Leaf]) -> t
     found = _most_general(
         [leaf for full, leaf in every.items() if full.endswith(f".{key}")]
         or [leaf for leaf in written if set(parts) <= set(leaf.key.split("."))]
+        or [leaf for leaf in last_resort if leaf.key.endswith(f".{key}")]
     )
     if len(found) == 1:
         return (found[0],)

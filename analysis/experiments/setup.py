@@ -42,14 +42,13 @@ def strategies_for(scenario: Scenario, keys: Sequence[Key], asked: Sequence[str]
         )
     if chosen:
         return chosen
-    kinds = {key.kind for key in keys if key.kind}
     uses = {
-        name: sum(bool(getattr(strategy, kind)) for kind in kinds)
+        name: sum(key.is_part_of(strategy) for key in keys)
         for name, strategy in scenario.strategies.items()
     }
     most = max(uses.values())
     fitting = [name for name, count in uses.items() if count == most]
-    return fitting[:1] if kinds and not most else fitting
+    return fitting[:1] if not most and any(key.kind for key in keys) else fitting
 
 
 class Setup:

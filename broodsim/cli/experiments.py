@@ -9,10 +9,6 @@ from abm.errors import InputError
 from broodsim.cli import options, simulating
 from broodsim.cli.findings import show
 
-Strategy = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="The strategy. By default, the first that the keys bear on."),
-]
 _OUTCOMES = (
     "p_below_threshold, p_extinct, mean_final_females, potential_growth_rate, growth_rate, "
     "young_per_female, cohort_parasitism, final_allele_frequency or mean_cost."
@@ -93,7 +89,10 @@ def sensitivity(
             "has none, its main rates by ±10%.",
         ),
     ] = None,
-    strategy: Strategy = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="By default, the first strategy that takes any action."),
+    ] = None,
     outcome: Annotated[
         str | None,
         typer.Option(metavar="NAME", help=f"{_OUTCOMES} By default, potential_growth_rate."),
@@ -161,7 +160,10 @@ def solve(
         float | None,
         typer.Option(metavar="RATE", help="Target: keep growth before crowding above this, as 0."),
     ] = None,
-    strategy: Strategy = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="By default, the first strategy that the key bears on."),
+    ] = None,
     years: simulating.Years = None,
     replicates: Annotated[int | None, typer.Option(help="Runs at a value near the limit.")] = None,
     seed: options.Seed = None,

@@ -66,7 +66,8 @@ def headline(measure: Measure, under: str, indices: pd.DataFrame, outcome: Numbe
         f"{row['key']} matters more than its R² shows (Sobol total {_share(row['total'])}): its "
         "effect is curved, or depends on the others."
         for row in rows
-        if row["total_low"] > row["r_squared_high"] + 0.05
+        # Twice the margin, as every key is looked at and a bootstrap makes light of long tails.
+        if 2 * row["total_low"] - row["total"] > row["r_squared_high"]
     ][:_NAMED]
     if not math.isnan(chance["total"]):
         sentences.append(

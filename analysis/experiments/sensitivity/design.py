@@ -34,6 +34,7 @@ class Design:
     setup: Setup
     factors: list[Factor]
     samples: int
+    has_other_strategies: bool
 
     @property
     def runs(self) -> int:
@@ -72,6 +73,8 @@ class Design:
 
     def notes(self) -> Iterator[str]:
         yield from self.setup.notes()
+        if self.has_other_strategies:
+            yield f"All else is as under {self.setup.strategy}; --strategy picks another."
         varied = {path for key in self.setup.keys for path in key.paths(self.setup.strategy)}
         others = [key for key in drawing.uncertain_keys(self.setup.scenario) if key not in varied]
         if others:
@@ -123,7 +126,9 @@ def lay_design(
     names = [vary] if isinstance(vary, str) else vary or ()
     ranges = dict(vary) if isinstance(vary, Mapping) else dict.fromkeys(names)
     keys = find_keys(scenario, list(ranges)[: MOST_KEYS + 1])
-    chosen = strategies_for(scenario, keys, [] if strategy is None else [strategy])[0]
+    fitting = strategies_for(scenario, keys, [] if strategy is None else [strategy])
+    # Left alone, a host that needs help just dies out, and its last birds' luck hides all else.
+    chosen = next((name for name in fitting if scenario.strategies[name].actions()), fitting[0])
     if not ranges:
         world = Setup(scenario, chosen).scenario
         ranges = dict.fromkeys(drawing.uncertain_keys(world) or drawing.default_keys(world))
@@ -133,7 +138,8 @@ def lay_design(
         )
     setup = Setup(scenario, chosen, keys or find_keys(scenario, list(ranges)))
     factors = [drawing.factor(setup, key, ranges[key.name]) for key in setup.keys]
-    design = Design(setup, factors, _samples(samples, len(factors), scenario.replicates))
+    samples = _samples(samples, len(factors), scenario.replicates)
+    design = Design(setup, factors, samples, len(scenario.strategies) > 1)
     check_runs(design.runs, SMALLER)
     return design
 

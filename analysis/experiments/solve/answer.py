@@ -54,8 +54,8 @@ def _unmet(problem: Problem, trials: Trials, status: Status) -> str:
     nearest = f"The nearest, with its 95% interval, is {_at(problem, trials, trials.best())}."
     if status == "not-met":
         return (
-            f"No value of {span} is enough to keep {problem.aim}: all {len(trials.order)} that "
-            f"were tried fail. {nearest} Widen the range, or change something else as well."
+            f"No value of {span} is enough to keep {problem.aim}: each of the {len(trials.order)} "
+            f"values tried fails. {nearest} Widen the range, or change something else as well."
         )
     if trials.fresh:
         nearest = "Some seemed to in the search, and did not on fresh seeds."

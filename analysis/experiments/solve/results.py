@@ -60,7 +60,8 @@ def _trial_rows(problem: Problem, trials: Trials) -> Iterator[dict[str, Any]]:
     ):
         for value, rows in tried.items():
             if stage == "search":
-                reading, verdict = trials.reading(value), str(trials.verdict(value))
+                reading = trials.reading(value)
+                verdict = str(problem.target.verdict(reading))
             else:
                 reading = trials.fresh_reading(value)
                 verdict = "confirmed" if trials.holds(value) else "not confirmed"
@@ -140,8 +141,8 @@ def telling(solution: Solution) -> Telling:
     method = [
         "The range is scanned, and the gap between values that fail and values that meet the "
         "target is halved until chance blurs it. All of these runs share their seeds.",
-        "A value meets or fails the target when its whole 95% interval lies on one side. With "
-        f"fewer than {problem.replicates:,} runs, it takes a 99.9% interval.",
+        "A value meets or fails the target when its whole 95% interval lies on one side. The "
+        f"search stops short of {problem.replicates:,} runs only where a 99.9% interval does so.",
         "The interval of the limit runs from the last value that fails to the first that meets "
         "the target. It covers Monte Carlo error only, and not values that are wrong.",
         "The answer is then run on seeds that the search never used, and is confirmed if their "

@@ -22,16 +22,20 @@ _EDGE = 0.3
 """An end of the bracket stays once it is within this share of its width of an unsure value."""
 
 
+def _rounded(value: float, gap: float) -> float:
+    """A value with no more digits than it needs among others that are `gap` away."""
+    return round(value, -math.floor(math.log10(gap / 2))) + 0.0
+
+
 def scan_values(low: float, high: float, whole: bool) -> list[float]:
-    return spaced(low, high, SCANNED, whole)
+    values = spaced(low, high, SCANNED, whole)
+    inner = values[1:-1] if whole else [_rounded(v, (high - low) / SCANNED) for v in values[1:-1]]
+    return list(dict.fromkeys([low, *inner, high]))
 
 
 def between(one: float, other: float, whole: bool) -> float:
-    """A value near the middle, with no more digits than it needs."""
     middle = (one + other) / 2
-    if whole:
-        return math.floor(middle)
-    return round(middle, -math.floor(math.log10(abs(one - other) / 4))) + 0.0
+    return math.floor(middle) if whole else _rounded(middle, abs(one - other) / 2)
 
 
 @dataclass

@@ -65,10 +65,7 @@ class Grid:
         yield from dict.fromkeys(note for setup in self.setups for note in setup.notes())
         for setup in self.setups:
             if same := [name for name, kept in self.alike.items() if kept == setup.strategy]:
-                yield (
-                    f"{setup.strategy} also stands for {', '.join(same)}: they differ only in "
-                    "what is varied."
-                )
+                yield f"{setup.strategy} also stands for {', '.join(same)}, which would repeat it."
 
 
 def from_request(scenario: Scenario, request: Mapping[str, Any]) -> Grid:

@@ -105,6 +105,7 @@ def telling(sweep: Sweep) -> Telling:
         method=[
             "Every point is run on the same seeds, and so meets the same weather.",
             "Growth before crowding is the mean yearly log growth from a species' own births and "
-            "deaths. Unlike growth in numbers, it does not fall to zero when habitat is full.",
+            "deaths. Unlike growth in numbers, it does not fall to zero when habitat is full. It "
+            "counts only years that leave some birds, so it flatters a population of very few.",
         ],
     )

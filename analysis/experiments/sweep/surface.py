@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from scipy.special import stdtrit
 
-from analysis.estimates import Z95
 from analysis.experiments.measures import Measure
 from scenarios.scenario import Scenario
 
@@ -29,7 +29,10 @@ class Surface:
     def of(self, name: str, strategy: str) -> pd.DataFrame:
         """The keys, and an outcome's `value`, `low` and `high`, in the order of the grid."""
         rows = self.rows[self.rows["strategy"] == strategy].reset_index(drop=True)
-        value, margin = rows[name], Z95 * rows[f"{name}_se"]
+        value, margin = (
+            rows[name],
+            float(stdtrit(self.scenario.replicates - 1, 0.975)) * rows[f"{name}_se"],
+        )
         low, high = (
             rows.get(f"{name}_low", value - margin),
             rows.get(f"{name}_high", value + margin),
