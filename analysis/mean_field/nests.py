@@ -75,7 +75,7 @@ def _factor(steps: Steps, day: Array | float) -> Array:
 
 def _share_past(middle: float, spread: float, day: Array) -> Array:
     share = (day - middle) / spread + 0.5 if spread else day >= middle
-    return np.clip(np.asarray(share, float), 0, 1)
+    return np.asarray(share, float).clip(0, 1)
 
 
 @lru_cache(maxsize=4096)

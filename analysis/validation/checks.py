@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 ERRORS_ALLOWED = 4.0
-"""With sound birds, about one check in 10,000 strays so many standard errors by chance."""
+"""With sound birds, one or two checks in 10,000 stray so many standard errors by chance."""
 
 Kind = Literal["one year", "long run", "loss", "convergence"]
 PRECISION: dict[Kind, float] = {"one year": 0.002, "long run": 0.01, "convergence": 0.15}
@@ -49,7 +49,7 @@ class Check:
             return replace(found, passed=True)
         return found.unjudged(
             f"Too rare to judge with these birds: the standard error is over {100 * limit:g}% of "
-            "the value. More --effort or --replicates would narrow it."
+            "the value. More --effort allows more of them."
         )
 
     def unjudged(self, why: str) -> Self:

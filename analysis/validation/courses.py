@@ -60,7 +60,7 @@ def respond(paper: Season, trial: Trial) -> Response:
         other = Season(paper.values | {"rho": rho})
         area = _area(trial, 500_000, other.events(other.start))
         runs = trial.run(other, other.start, area, 1, range(_REPLICATES))
-        young = ratio(*np.transpose([other.quantities()[0].count(run, area) for run in runs]))
+        young = ratio(*np.transpose([other.quantities()[0].measure(run, area) for run in runs]))
         points.append((rho, young.value, young.error))
     rates = np.linspace(0, highest, 81).tolist()
     curve = [(rho, season.young_per_female(paper.p.but(rho=rho))) for rho in rates]

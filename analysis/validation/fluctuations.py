@@ -59,4 +59,4 @@ class Fluctuations:
             bend += size * (up + down - 2 * self._step(centre)) / (2 * small**2)
         bias = np.linalg.solve(np.eye(len(centre)) - self._slopes, bend)
         of_mean = np.einsum("tij,jk,tik->i", weights, noise, weights)
-        return of_mean, spread.diagonal(), np.asarray(bias, float)
+        return of_mean, np.asarray(spread.diagonal(), float), np.asarray(bias, float)

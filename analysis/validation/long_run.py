@@ -70,12 +70,6 @@ class _Residents:
         state[self.present] = values
         return self.paper.step(state)[self.present]
 
-    def _run(self, area: float, years: int, replicate: int) -> tuple[Array, bool]:
-        (run,) = self.trial.run(
-            self.paper, self.state, area, years, range(replicate, replicate + 1)
-        )
-        return self.paper.observed(run, area), run.stopped
-
     def _area(self, largest: float) -> float | None:
         """The area that should give the precision, as a short pilot run foretells it."""
         rarest = (self.paper.birds_per_unit(self.state) * self.state)[self.present].min()
@@ -98,26 +92,28 @@ class _Residents:
         return two_figures(wanted) if sound <= largest else None
 
     def check(self, checks: list[Check], budget: float) -> LongRun:
-        each_km2 = self.years * self.paper.events(self.state)
-        area = self._area(min(budget / each_km2, LARGEST_AREA))
+        largest = min(budget / (self.years * self.paper.events(self.state)), LARGEST_AREA)
+        area = self._area(largest)
         if area is None:
             return LongRun([check.unjudged(_TOO_RARE) for check in checks])
-        for replicate in (_PILOTS, _PILOTS + 1):
-            path, stopped = self._run(area, self.years, replicate)
-            means = path[1:, self.present].mean(axis=0)
-            errors = np.sqrt(self.near.variance_of_mean(path[:, self.present]))
-            note = f"The mean of {self.years:,} years in {area:,.10g} km², from the equilibrium."
-            judged = [
-                c.judged(*found, note) for c, *found in zip(checks, means, errors, strict=True)
-            ]
-            if stopped:
-                note += " The birds multiplied beyond bounds, and were stopped."
-                return LongRun([replace(c, passed=False, note=note) for c in judged], path)
-            # The pilot can misjudge the noise. Then one more run is made, at the size now known.
-            short = errors[[check.passed is None for check in judged]]
-            needs = area * (short / (_AIM * self.centre[[c.passed is None for c in judged]])) ** 2
-            needs = needs[needs * each_km2 <= budget]
-            if not len(needs) or any(check.passed is False for check in judged):
-                break
-            area = two_figures(needs.max())
-        return LongRun(judged, path)
+        found = self._measure(checks, area, _PILOTS)
+        # The pilot can misjudge the noise. Then one more run is made, at the size now known.
+        rough = [check for check in found.checks if check.passed is None]
+        needs = [area * (check.standard_error / (_AIM * check.expected)) ** 2 for check in rough]
+        needs = [need for need in needs if need <= largest]
+        if needs and not any(check.passed is False for check in found.checks):
+            return self._measure(checks, two_figures(max(needs)), _PILOTS + 1)
+        return found
+
+    def _measure(self, checks: list[Check], area: float, number: int) -> LongRun:
+        (run,) = self.trial.run(self.paper, self.state, area, self.years, range(number, number + 1))
+        path = self.paper.observed(run, area)
+        means = path[1:, self.present].mean(axis=0)
+        errors = np.sqrt(self.near.variance_of_mean(path[:, self.present]))
+        note = f"The mean of {self.years:,} years in {area:,.10g} km², from the equilibrium."
+        found = zip(checks, means, errors, strict=True)
+        checks = [check.judged(mean, error, note) for check, mean, error in found]
+        if run.stopped:
+            note += " The birds multiplied beyond bounds, and were stopped."
+            checks = [replace(check, passed=False, note=note) for check in checks]
+        return LongRun(checks, path)

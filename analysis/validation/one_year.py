@@ -49,7 +49,7 @@ def check_one_year(paper: Paper, trial: Trial) -> list[Check]:
     wanted = trial.replicates or _FIRST_REPLICATES
     while len(counts) < wanted:
         runs = trial.run(paper, paper.probe, area, 1, range(len(counts), wanted))
-        counts = np.concatenate([counts, [[q.count(r, area) for q in quantities] for r in runs]])
+        counts = np.concatenate([counts, [[q.measure(r, area) for q in quantities] for r in runs]])
         note = f"{len(counts):,} runs of {area:,.10g} km² from {paper.describe(paper.probe)}."
         checks = [_judge(paper, q, counts[:, i], note) for i, q in enumerate(quantities)]
         # Only the spread decides whether to go on, never how near the mean is.

@@ -19,7 +19,7 @@ class Quantity(NamedTuple):
     name: str
     expected: float
     published: float
-    count: Callable[[Totals, float], tuple[float, float]]
+    measure: Callable[[Totals, float], tuple[float, float]]
     """From a replicate and its area: what is counted, and what that is divided by."""
 
 
@@ -36,7 +36,7 @@ class Paper(ABC):
 
     name: ClassVar[str]
     title: ClassVar[str]
-    cause: ClassVar[str] = "Birds follow these equations as printed."
+    cause: ClassVar[str] = "They are the same, as these equations need no change for whole birds."
     """Why `expected` differs from `published`, where it does."""
     variables: ClassVar[dict[str, str]]
     """Each symbol, with words for an axis."""
