@@ -105,6 +105,19 @@ def _duration(time: float) -> str:
     return f"{max(time, 2):.0f} seconds"
 
 
+def doubts(scenario: Scenario) -> list[str]:
+    """What is allowed, but more often a slip than meant."""
+    tables = scenario.plan().mean_tables
+    outside = tables.species["outside_parasitism_per_day"].any(axis=0)
+    sought = tables.uses["preference"][:, len(scenario.hosts) :].any(axis=(0, 1))
+    return [
+        f"{name} gets eggs both from simulated parasites and from outside_parasitism_per_day. If "
+        "that rate was measured in the field, it already holds their eggs: set it to 0."
+        for number, name in enumerate(scenario.hosts)
+        if outside[number] and sought[number]
+    ]
+
+
 def describe(scenario: Scenario) -> list[str]:
     """Return lines that say what would run, and how big it is."""
     tables, big = scenario.plan().mean_tables, size(scenario)
@@ -140,6 +153,7 @@ def describe(scenario: Scenario) -> list[str]:
     ]
     return [
         *lines,
+        *(f"Warning: {doubt}" for doubt in doubts(scenario)),
         "",
         f"Replicates: {scenario.replicates:,} for each strategy. Years: {scenario.years:,}. "
         f"Seed: {scenario.seed}.",

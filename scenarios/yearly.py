@@ -51,7 +51,7 @@ def rows(case: Case, replicate: int, census: Census) -> str:
 
 
 def _chunks(path: Path) -> Iterator[pd.DataFrame]:
-    types = dict.fromkeys(HEADER, "float64") | dict.fromkeys(_NAMES, "category")
+    types = dict.fromkeys(HEADER, "float64") | dict.fromkeys(_NAMES, "object")
     try:
         with pd.read_csv(
             path,
@@ -81,7 +81,7 @@ def read_table(path: Path, scenario: Scenario) -> pd.DataFrame:
     table = pd.concat(_chunks(path), ignore_index=True)
     typed = {inert(n): n for n in (*scenario.strategies, *scenario.patches, *scenario.species)}
     for column in _NAMES:
-        table[column] = table[column].astype(str).map(typed)
+        table[column] = table[column].map(typed)
     return table.astype(dict.fromkeys(("replicate", "year", *SPRING_COLUMNS, "stopped"), int))
 
 
@@ -92,8 +92,7 @@ def _runs_of_rows(path: Path, scenario: Scenario) -> Iterator[NDArray[np.float64
     for chunk in _chunks(path):
         for column, names in zip(_NAMES, known, strict=True):
             numbers = {inert(name): number for number, name in enumerate(names)}
-            found = [numbers.get(name, -1) for name in chunk[column].cat.categories]
-            chunk[column] = np.array(found)[chunk[column].cat.codes]
+            chunk[column] = chunk[column].map(numbers)
         values = chunk[list(HEADER)].to_numpy(dtype=float)
         starts = np.flatnonzero((values[:, 2:5] == 0).all(axis=1))
         first, *others = np.split(values, starts)

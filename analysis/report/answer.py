@@ -7,6 +7,7 @@ import pandas as pd
 from analysis.estimates import Z95
 from analysis.risk.results import Results
 from analysis.wording import amount, counted, money, percent, percent_with_error, with_error
+from scenarios.description import doubts
 from scenarios.scenario import Scenario
 
 Row = dict[Any, Any]
@@ -94,6 +95,10 @@ def each_strategy(results: Results) -> list[str]:
 
 def cautions(results: Results) -> list[str]:
     """What a reader must know before trusting the figures."""
+    return doubts(results.scenario) + _stops(results)
+
+
+def _stops(results: Results) -> list[str]:
     stopped = [row for row in results.focal_rows if row["stopped"]]
     if not stopped:
         return []

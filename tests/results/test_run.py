@@ -147,3 +147,11 @@ def test_text_stays_text(cli, tmp_path):
     drawn = figures.risk(results).legends[0].get_texts()
     assert [text.get_text().strip() for text in drawn] == names
     assert not any(text.get_parse_math() for text in drawn)
+
+
+def test_names_that_look_like_numbers_stay_names():
+    patches = {name: {"area_km2": 0.1} for name in ("1", "01", "1.0")}
+    given = world(replicates=2, patches=patches) | {"strategies": {"true": {}, "false": {}}}
+    results = broodsim.run(given)
+    assert list(results.yearly["patch"].unique()) == list(patches)
+    assert list(results.summary["strategy"]) == ["true", "false"]

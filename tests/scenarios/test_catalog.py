@@ -60,3 +60,9 @@ def test_the_rejecter_allele_spreads_among_magpies():
 def test_the_schema_knows_a_value_and_its_bounds(cli):
     host = json.loads(cli("schema").out)["$defs"]["HostParameters"]
     assert host["properties"]["adult_survival"]["anyOf"][0]["maximum"] == 1
+
+
+def test_check_warns_when_parasitism_may_be_counted_twice(cli):
+    twice = ("--set", "hosts.vireo.outside_parasitism_per_day=0.32")
+    assert "vireo gets eggs both" in cli("check", "vireo-trapping", *twice).out
+    assert "Warning" not in cli("check", "vireo-trapping").out + cli("check", "vireo-season").out
