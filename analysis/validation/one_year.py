@@ -7,6 +7,7 @@ import numpy as np
 
 from abm.errors import InputError
 from analysis.estimates import ratio
+from analysis.mean_field.settings.building import refusal
 from analysis.theory.arrays import Array
 from analysis.validation.checks import PRECISION, Check, two_figures
 from analysis.validation.papers.paper import Paper, Quantity
@@ -15,26 +16,37 @@ from analysis.validation.trial import LARGEST_AREA, MOST_REPLICATES, SMALLEST_AR
 MOST_EVENTS = 80e6
 _FIRST_REPLICATES = 48
 _EVENTS_A_REPLICATE = 100_000
-# The equations are for countless birds, and one year departs from them by about 1/birds.
-_FEWEST_BIRDS = 500
+# The equations are for countless birds, and one year departs from them by about 1/hosts.
+_FEWEST_HOSTS = 500
 _FEWEST_COUNTED = 100
+
+
+def _hosts_per_km2(paper: Paper) -> float:
+    """The hosts at the start, but for any that no parasite would use."""
+    tables = paper.scenario(paper.probe, SMALLEST_AREA, 1).plan().mean_tables
+    hosts = len(tables.profiles)
+    shunned = tables.uses["preference"][0, hosts:] == 0
+    females = tables.sites["start"][0, 0, :hosts] * ~shunned.any(axis=0)
+    return float(females.sum()) / SMALLEST_AREA
 
 
 def area_for(paper: Paper, trial: Trial) -> float:
     """Return the area of one replicate, or refuse a setting that is too much work."""
     state, budget = paper.probe, MOST_EVENTS * trial.effort
-    events, first = paper.events(state), paper.scenario(state, SMALLEST_AREA, 1).plan().mean_tables
-    birds = float(first.sites["start"][0].sum()) / SMALLEST_AREA
-    if not birds:
-        raise InputError(f"There are no birds at {paper.describe(state)}: start with some.")
+    events, hosts = paper.events(state), _hosts_per_km2(paper)
+    if not hosts:
+        raise refusal(
+            f"there are no hosts at {paper.describe(state)}, and parasites settle only among hosts",
+            "start with some",
+        )
     wanted = min(_EVENTS_A_REPLICATE, budget / _FIRST_REPLICATES) / events
     area = two_figures(
-        float(np.clip(max(wanted, _FEWEST_BIRDS / birds), SMALLEST_AREA, LARGEST_AREA))
+        float(np.clip(max(wanted, _FEWEST_HOSTS / hosts), SMALLEST_AREA, LARGEST_AREA))
     )
     least = area * events * _FIRST_REPLICATES
     if least > max(budget, MOST_EVENTS):
         raise InputError(
-            f"These values make {events / birds:,.0f} nests and eggs for each bird in a year, "
+            f"These values make {events / hosts:,.0f} nests and eggs for each host in a year, "
             f"which is too much work: use milder ones, or --effort {least / MOST_EVENTS + 0.5:.0f}."
         )
     paper.scenario(state, area, 1)

@@ -27,7 +27,7 @@ class Community(Paper):
         "E": "Extinction-prone hosts per km²",
         "C": "Cowbirds per km²",
     }
-    years = 50
+    area, years = 20, 50
     has_equilibrium = judged_by_long_run = True
     outcomes: ClassVar[dict[str, tuple[str, Values]]] = {
         "regime_1": ("Regime 1: the hosts are lost", {"I": 40, "R": 10, "f": 0.1}),
@@ -42,9 +42,6 @@ class Community(Paper):
         if not values.keys() & {"E0", "C0"}:
             # Half of capacity, and two cowbird eggs for each nest in a cycle.
             self.probe = np.array([p.K / 2, 2 * (p.acceptors + p.ejectors + p.K / 2) / p.m])
-
-    def own_scenario(self) -> Scenario:
-        return community_setting(self.p)
 
     def scenario(self, state: Array, area: float, years: int) -> Scenario:
         return community_setting(self.p.but(E0=state[0], C0=state[1]), area, years)

@@ -28,7 +28,7 @@ class Cuckoo(Paper):
         "x": "Share of hosts that are RR",
         "y": "Share of hosts that are RA",
     }
-    years = 50
+    area, years = 300, 50
     has_equilibrium = True
     outcomes: ClassVar[dict[str, tuple[str, Values]]] = {
         "case_1": ("Case 1: cuckoos die out", _COSTLY | {"K": 3, "H0": 3}),
@@ -41,9 +41,6 @@ class Cuckoo(Paper):
         self.p = cuckoo.Parameters.from_mapping(values)
         self.start = np.array(cuckoo.start(self.p))
         self.probe = self.start if values.keys() & _START else np.array(_NOTHING_RARE)
-
-    def own_scenario(self) -> Scenario:
-        return cuckoo_setting(self.p)
 
     def scenario(self, state: Array, area: float, years: int) -> Scenario:
         return cuckoo_setting(self.p.but(**dict(zip(_START, state, strict=True))), area, years)

@@ -39,16 +39,13 @@ class Matrix(Paper):
         "yearlings": "Yearling cowbirds per km²",
         "older": "Older cowbirds per km²",
     }
-    years = 15
+    area, years = 200, 15
 
     def __init__(self, values: Values) -> None:
         super().__init__(values)
         self.p = matrix.Parameters.from_mapping(values)
         share = max(matrix.spring_yearling_share(self.p), 0.0)
         self.start = self.probe = np.array([share, 1 - share])
-
-    def own_scenario(self) -> Scenario:
-        return matrix_setting(self.p)
 
     def scenario(self, state: Array, area: float, years: int) -> Scenario:
         start = {"start_per_km2": state.sum(), "start_yearling_share": state[0] / state.sum()}

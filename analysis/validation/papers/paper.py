@@ -8,9 +8,11 @@ import numpy as np
 
 from analysis.risk.outcomes import Totals
 from analysis.theory.arrays import Array
+from analysis.validation.checks import two_figures
 from scenarios.scenario import Scenario
 
 Values = Mapping[str, str | float]
+_EVENTS_A_YEAR = 200_000
 
 
 class Quantity(NamedTuple):
@@ -40,6 +42,8 @@ class Paper(ABC):
     """Why `expected` differs from `published`, where it does."""
     variables: ClassVar[dict[str, str]]
     """Each symbol, with words for an axis."""
+    area: ClassVar[float]
+    """The km² of its saved scenario, unless that would hold too many birds."""
     years: ClassVar[int]
     """How long its trajectories are followed."""
     has_equilibrium: ClassVar[bool] = False
@@ -57,9 +61,12 @@ class Paper(ABC):
         self.values = dict(values)
         self.notes: list[str] = []
 
-    @abstractmethod
     def own_scenario(self) -> Scenario:
         """The setting at a size that suits `broodsim run`."""
+        largest = _EVENTS_A_YEAR / max(self.events(self.start), 1.0)
+        return self.scenario(
+            self.start, min(self.area, two_figures(max(largest, 1e-4))), self.years
+        )
 
     @abstractmethod
     def scenario(self, state: Array, area: float, years: int) -> Scenario:

@@ -28,7 +28,7 @@ class Season(Paper):
     name = "season"
     title = f"Seasonal fecundity ({PAPER})"
     variables: ClassVar[dict[str, str]] = {"young_per_female": "Young per female"}
-    years = 1
+    area, years = 100, 1
 
     def __init__(self, values: Values) -> None:
         super().__init__(values)
@@ -38,9 +38,6 @@ class Season(Paper):
     @cached_property
     def _solved(self) -> dict[str, float]:
         return {name: solve(self.p) for name, (solve, _, _) in _RATIOS.items()}
-
-    def own_scenario(self) -> Scenario:
-        return season_setting(self.p)
 
     def scenario(self, state: Array, area: float, years: int) -> Scenario:
         return season_setting(self.p, area, years)

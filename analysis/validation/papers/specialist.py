@@ -22,7 +22,7 @@ class Specialist(Paper):
         "limit of MBS eggs and are deserted."
     )
     variables: ClassVar[dict[str, str]] = {"N": "Hosts per km²", "P": "Specialists per km²"}
-    years = 40
+    area, years = 100, 40
     has_equilibrium = True
 
     def __init__(self, values: Values) -> None:
@@ -38,9 +38,6 @@ class Specialist(Paper):
                 "delta crowds the hosts as in equation 10. The equilibrium is solved only without "
                 "it, so there is no long-run check."
             )
-
-    def own_scenario(self) -> Scenario:
-        return specialist_setting(self.p)
 
     def scenario(self, state: Array, area: float, years: int) -> Scenario:
         return specialist_setting(self.p.but(N0=state[0], P0=state[1]), area, years)
