@@ -1,0 +1,129 @@
+"""Write the reference pages from the parameter classes, the census and the catalog.
+
+Run as: python docs/generate.py
+"""
+
+import ast
+import inspect
+import json
+import tomllib
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import get_args
+
+from pydantic import BaseModel
+
+from abm.census import Tally
+from abm.parameters import landscape, management, species, values
+from analysis.report.values import shown
+from scenarios.catalog import built_in
+from scenarios.scenario import Scenario, Strategy
+
+DOCS = Path(__file__).parent
+NOTICE = "<!-- Written by docs/generate.py: change the source, and run it. -->\n\n"
+REFERENCE = """\
+# Scenario reference
+
+Every key of a scenario file; [Writing a scenario](scenario-files.md) shows how they fit together.
+A ~ marks a value that can be uncertain or move with the weather. A species with a `species` key
+takes its values from that [catalog](catalog.md) entry or file.
+"""
+CENSUS = """\
+# The columns of `yearly.csv`
+
+A row is one `strategy`, `replicate`, `year`, `patch` and `species`. Counts of birds are of females
+unless they say otherwise. The last year has only its spring count, and the other cells are blank;
+`stopped` is 1 there if the replicate passed the cap on birds.
+
+"""
+# Each heading, its class, and the class whose keys are listed under an earlier heading.
+SECTIONS: list[tuple[str, type[BaseModel], type[BaseModel]]] = [
+    ("At the top of the file", Scenario, BaseModel),
+    ("Any species", species.SpeciesParameters, BaseModel),
+    ("`[hosts.NAME]`", species.HostParameters, species.SpeciesParameters),
+    ("`[parasites.NAME]`", species.ParasiteParameters, species.SpeciesParameters),
+    ("`[parasites.NAME.hosts.HOST]`", species.HostUse, BaseModel),
+    ("`[patches.NAME]`", landscape.PatchParameters, BaseModel),
+    ("`[[timeline]]`", landscape.Change, BaseModel),
+    ("`[catastrophes.NAME]`", landscape.Catastrophe, BaseModel),
+    ("`[strategies.NAME]`", Strategy, BaseModel),
+    ("Any action", management.Action, BaseModel),
+    ("`traps`", management.Traps, management.Action),
+    ("`shooting`", management.Shooting, management.Action),
+    ("`egg_removal`", management.EggRemoval, management.Action),
+    ("`culling`", management.Culling, management.Action),
+    ("`releases`", management.Release, management.Action),
+    ("`expenses`", management.Expense, management.Action),
+    ("`when`", management.Trigger, BaseModel),
+    ("A value that varies", values.Spread, BaseModel),
+]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    cells = ([" ".join(cell.split()).replace("*", r"\*") for cell in line] for line in lines)
+    return "".join(f"| {' | '.join(line)} |\n" for line in cells)
+
+
+def key_row(group: type[BaseModel], key: str) -> tuple[str, str, str, str]:
+    field, bounds = group.model_fields[key], values.bounds_of(group, key)
+    words = [word for word in get_args(field.annotation) if isinstance(word, str)]
+    allowed = ", ".join(f'"{word}"' for word in words)
+    default = field.default
+    if bounds:
+        allowed = str(bounds) + " ~" * bounds.varies
+        default = default if field.is_required() else bounds.dump(default)
+    if field.is_required():
+        text = "needed"
+    elif field.default_factory or default in (None, (), ""):
+        text = ""
+    else:
+        text = json.dumps(default).removesuffix(".0")
+    return f"`{key}`", field.description or "", allowed, text
+
+
+def reference() -> str:
+    page = REFERENCE
+    for heading, group, listed in SECTIONS:
+        shared = {} if listed is BaseModel else listed.model_fields
+        keys = [
+            key
+            for key, field in group.model_fields.items()
+            if key not in shared or field.description != shared[key].description
+        ]
+        rows = table(("Key", "Meaning", "Allowed", "Default"), (key_row(group, k) for k in keys))
+        page += f"\n## {heading}\n\n{inspect.getdoc(group)}\n\n{rows}"
+    return page
+
+
+def catalog() -> str:
+    page = '# Species catalog\n\nUse one as `species = "NAME"`, or copy it with `broodsim new '
+    page += "FILE --from NAME`.\n"
+    for name, path in built_in("species").items():
+        given = tomllib.loads(path.read_text(encoding="utf-8"))
+        rows = ((f"`{key}`", shown(given[key]), text) for key, text in given["sources"].items())
+        base = f" Its other values are those of `{given['species']}`." if "species" in given else ""
+        page += f"\n## `{name}`\n\n{given['common_name']}, a {given['kind']}.{base}\n\n"
+        page += table(("Key", "Value", "Source"), rows)
+    return page
+
+
+def census() -> str:
+    (tally,) = ast.parse(inspect.getsource(Tally)).body
+    rows = [
+        (f"`{field.target.id}`", note.value.value)
+        for field, note in pairwise(tally.body)
+        if isinstance(field, ast.AnnAssign)
+    ]
+    return CENSUS + table(("Column", "Meaning"), rows)
+
+
+def pages() -> dict[Path, str]:
+    writers = {"scenario-reference": reference, "catalog": catalog, "yearly-columns": census}
+    return {DOCS / f"{name}.md": NOTICE + write() for name, write in writers.items()}
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8", newline="\n")
