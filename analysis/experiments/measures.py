@@ -18,6 +18,7 @@ _LABELS = {
     "potential_growth_rate": "growth rate before crowding",
     "growth_rate": "growth rate",
     "young_per_female": "number of young per female",
+    "parasite_young_per_female": "number of parasite young reared per female",
     "cohort_parasitism": "share of nests parasitized",
     "final_allele_frequency": "final frequency of the rejecter allele",
     "mean_cost": "total cost",

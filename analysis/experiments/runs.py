@@ -59,19 +59,20 @@ def _chunks(path: Path, names: Sequence[str], scenario: Scenario) -> Iterator[pd
     types = dict.fromkeys(OUTCOMES, "float64") | dict.fromkeys(("point", "replicate"), "int64")
     types |= dict.fromkeys((*names, "strategy", "species"), "str")
     typed = {inert(name): name for name in (*scenario.strategies, *scenario.species)}
+    columns = {inert(name): name for name in header(names)}
     try:
         with pd.read_csv(
             path,
-            header=0,
-            names=list(header(names)),
-            dtype=types,
+            usecols=list(columns),
+            dtype={written: types[name] for written, name in columns.items()},
             keep_default_na=False,
             na_values={"extinction_year": [""], "final_allele_frequency": [""]},
             chunksize=_CHUNK_ROWS,
             encoding="utf-8-sig",
         ) as reader:
             for chunk in reader:
-                yield chunk.assign(**{c: chunk[c].map(typed) for c in ("strategy", "species")})
+                table = chunk.rename(columns=columns)
+                yield table.assign(**{c: table[c].map(typed) for c in ("strategy", "species")})
     except (FileNotFoundError, ValueError):
         raise damaged(path) from None
 

@@ -6,6 +6,7 @@ import html
 import json
 import shutil
 
+import pandas as pd
 import pytest
 
 import broodsim
@@ -83,6 +84,13 @@ def test_a_table_of_runs_that_was_cut_short_is_refused(whole, tmp_path):
     path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:-1]))
     with pytest.raises(InputError, match="cut short"):
         broodsim.report(copy)
+
+
+def test_columns_of_runs_are_known_by_name_and_not_by_place(tmp_path):
+    found = experiment("sweep", tmp_path, replicates=2)
+    path = tmp_path / runs.RUNS
+    pd.read_csv(path).iloc[:, ::-1].to_csv(path, index=False)
+    pd.testing.assert_frame_equal(broodsim.report(tmp_path).summary, found.summary)
 
 
 def test_odd_names_stay_text(whole):

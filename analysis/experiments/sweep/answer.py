@@ -101,6 +101,9 @@ def comparison(surface: Surface, outcome: str) -> pd.DataFrame:
             "growth before crowding": cell(row, "potential_growth_rate", 3),
             "growth": cell(row, "growth_rate", 3) if outcome == "growth_rate" else "-",
             "young per female": cell(row, "young_per_female", 3),
+            "parasite young per female": (
+                cell(row, outcome, 3) if outcome == "parasite_young_per_female" else "-"
+            ),
             "parasitized": percent(row["cohort_parasitism"]),
             "allele": percent(row["final_allele_frequency"]),
             "cost": money(row["mean_cost"], surface.scenario.currency) if row["mean_cost"] else "-",
