@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from analysis.figures import style
-from analysis.figures.style import new_figure, styled
+from analysis.figures.style import styled
+from analysis.watching.frame import frame
 from analysis.watching.season import Season, State
 
 Points = NDArray[np.float64]
 
-WIDTH, HEIGHT = 6.0, 3.9
 STATES: dict[State, tuple[str, str]] = {
     "waiting": ("no nest yet", "#CCCCCC"),
     "clean": ("clean nest", style.SKY),
@@ -36,7 +36,8 @@ _PLASTIC = 1.324717957244746  # steps of its powers fill a square evenly, howeve
 @styled
 def territories(season: Season, host: str) -> Figure:
     """Each patch as a disc, with a dot for each female. Places within a patch mean nothing."""
-    figure, (axes,) = new_figure(f"{host}: territories {_when(season)}", width=WIDTH, height=HEIGHT)
+    title = f"{host}: territories {_when(season)}"
+    figure, (axes,) = frame(title, left=0.01, right=0.66, top=0.88, bottom=0.02)
     centres, radii = _discs(season)
     discs = [Circle((x, y), 1.06 * radius) for (x, y), radius in zip(centres, radii, strict=True)]
     axes.add_collection(PatchCollection(discs, facecolor="#F4F6EE", edgecolor="#BBBBBB"))
@@ -56,7 +57,7 @@ def territories(season: Season, host: str) -> Figure:
     counts = [len(patch.territories) for patch in season.patches]
     states = [state for patch in season.patches for state in patch.territories]
     points_across = 230 * radii / (high - low).max()
-    size = float(np.clip(np.min(1.1 * points_across**2 / np.maximum(counts, 1)), 1.5, 70))
+    size = float(np.clip(np.min(1.3 * points_across**2 / np.maximum(counts, 1)), 1.5, 70))
     x, y = places(counts, 0).T
     axes.scatter(x, y, size, [STATES[state][1] for state in states], linewidths=0)
     totals = Counter(states)
@@ -79,7 +80,7 @@ def territories(season: Season, host: str) -> Figure:
             x, y = where.T
             axes.scatter(x, y, area, colour, marker=marker, linewidths=1.2 * (marker == "x"))
             keys.append(_key(f"{label}: {count:,}", marker, colour))
-    figure.legend(handles=keys, loc="outside right center", handletextpad=0.2)
+    figure.legend(handles=keys, loc="center left", bbox_to_anchor=(0.64, 0.45), handletextpad=0.2)
     return figure
 
 
@@ -87,7 +88,7 @@ def territories(season: Season, host: str) -> Figure:
 def timeline(season: Season) -> Figure:
     """A row for each of a few females, and a bar for each of her nests."""
     title = f"The nests of {len(season.followed)} females {_when(season)}"
-    figure, (axes,) = new_figure(title, width=WIDTH, height=HEIGHT)
+    figure, (axes,) = frame(title, top=0.91, bottom=0.24)
     nests = [(row, nest) for row, own in enumerate(season.followed, 1) for nest in own]
     rows = [row for row, _ in nests]
     starts, eggs, ends = (
@@ -113,9 +114,7 @@ def timeline(season: Season) -> Figure:
     axes.grid(axis="y", visible=False)
     keys = [Line2D([], [], color=STATES[s][1], lw=7, label=s) for s in ("clean", "parasitized")]
     keys += [*axes.lines[:3], _key("number: own young fledged", "", style.HOST)]
-    figure.legend(
-        handles=keys, loc="outside lower center", ncols=3, handlelength=1.2, labelspacing=0.2
-    )
+    figure.legend(handles=keys, loc="lower center", ncols=3, handlelength=1.2, labelspacing=0.2)
     return figure
 
 

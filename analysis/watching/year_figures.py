@@ -5,20 +5,23 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.figures import style
-from analysis.figures.style import new_figure, styled
+from analysis.figures.style import styled
 from analysis.watching.foresight import Expected
-from analysis.watching.nest_figures import HEIGHT, WIDTH
+from analysis.watching.frame import frame
 from analysis.watching.watch import Year, watched_host
 from analysis.wording import percent
 from scenarios.scenario import Scenario
 
 MOST_PANELS = 3
+MOST_DRAWN = 100_000
+"""A curve that grows without bound is cut off here, or it would flatten the birds' own."""
 _THIS: dict[str, Any] = {"linewidth": 2, "marker": "o", "markersize": 3, "clip_on": False}
 _EARLIER: dict[str, Any] = {"linewidth": 1, "alpha": 0.25}
 _CURVE: dict[str, Any] = {"color": style.EQUATION, "linewidth": 1.2, "linestyle": "--"}
@@ -47,6 +50,7 @@ def numbers(runs: Runs) -> Figure:
         colour = style.HOST if name in scenario.hosts else style.PARASITE
         if runs.expected and name in runs.expected.females:
             females = runs.expected.females[name]
+            females = np.where(females < MOST_DRAWN, females, np.nan)
             axes.plot(females / areas[: len(females)], **_CURVE)
         _draw(axes, runs, partial(_density, name), colour)
         axes.set_title(f"{scenario.label(name)}: {now.females[name]:,.0f}", size=10)
@@ -63,7 +67,7 @@ def shares(runs: Runs) -> Figure:
     figure, panels = _figure(title, runs, 1 + has_allele, has_curve=has_allele)
     last = runs.years[-2].parasitism if len(runs.years) > 1 else math.nan
     _draw(panels[0], runs, lambda year: year.parasitism, style.ORANGE)
-    _label(panels[0], "Nests parasitized", last)
+    _label(panels[0], "Nests parasitized in the last full season", last)
     if has_allele:
         if runs.expected:
             panels[1].plot(runs.expected.allele_frequency[name], **_CURVE)
@@ -83,7 +87,7 @@ def _label(axes: Axes, words: str, share: float) -> None:
 
 
 def _figure(title: str, runs: Runs, rows: int, has_curve: bool = True) -> tuple[Figure, list[Axes]]:
-    figure, panels = new_figure(title, rows, width=WIDTH, height=HEIGHT, sharex=True)
+    figure, panels = frame(title, rows)
     panels[-1].set(xlabel="Year", xlim=(0, runs.scenario.years))
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
     keys = [Line2D([], [], color=style.GREY, label="this run", **_THIS)]
@@ -91,7 +95,7 @@ def _figure(title: str, runs: Runs, rows: int, has_curve: bool = True) -> tuple[
         keys.append(Line2D([], [], color=style.GREY, label="earlier runs", **_EARLIER))
     if runs.expected and has_curve:
         keys.append(Line2D([], [], label=runs.expected.label, **_CURVE))
-    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    figure.legend(handles=keys, loc="lower center", ncols=3)
     return figure, panels
 
 

@@ -116,15 +116,20 @@ def Page() -> None:
         set_changes(lambda count: count + 1)
         force_update()
 
-    with solara.Column(gap="0px"):
+    with solara.AppLayout().key(f"viewer {viewers}"), solara.Column(gap="0px"):
         solara.Style(_STYLE)
-        solara.Title("broodsim lab")
         Messages(bench)
         SolaraViz(
             run,
             components=[Territories, Numbers, Timeline, Shares],
             model_params={"bench": bench},
             name=bench.settings.base.title,
-        ).key(f"viewer {viewers}")
+        )
         with solara.Sidebar():
             Controls(bench, act, changes)
+
+
+@solara.component
+def Layout(children: list[Any]) -> None:
+    """Stands in for Solara's own, so that `Page` can renew the sidebar with the viewer."""
+    solara.Div(children=children, style={"height": "100%"})

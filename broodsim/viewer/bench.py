@@ -22,12 +22,14 @@ class Bench:
         self.names = [*([] if is_built_in else [name]), *built_in("scenarios")]
         self.name, self.by_day, self.message = name, False, ""
         self.earlier: tuple[tuple[Year, ...], ...] = ()
+        self.starts = 0
         self._lock = threading.RLock()  # Mesa plays on a thread of its own
         self._take(Settings.of(scenario))
 
     def _take(self, settings: Settings) -> None:
         watch, sliders = Watch(settings.scenario()), settings.sliders()
         self.settings, self.sliders, self.watch = settings, sliders, watch
+        self.starts += 1
 
     def change(self, **changes: Any) -> None:
         """Start again with other settings, or say why not and leave the run as it is."""

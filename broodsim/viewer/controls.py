@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import solara
+from mesa.visualization.utils import update_counter
 
 from broodsim.viewer.bench import Bench
 from broodsim.viewer.settings import Slider
@@ -20,6 +21,7 @@ PACES = ["a day", "a year"]
 @solara.component
 def Controls(bench: Bench, act: Act, changes: int) -> None:
     """`changes` counts the visitor's requests, so that a refused one is undone on the page."""
+    update_counter.get()
     settings, scenario = bench.settings, bench.watch.scenario
 
     def change(name: str, read: Callable[[Any], Any] = str) -> Callable[[Any], None]:
@@ -44,10 +46,12 @@ def Controls(bench: Bench, act: Act, changes: int) -> None:
         for slider in bench.sliders:
             value = settings.moved.get(slider.key, slider.given)
             Dial(slider, value, partial(act, bench.move, slider.key), changes).key(slider.key)
-        with solara.Row(style={"align-items": "center"}):
+        # Refused text stays to be mended, but only until a run starts without it.
+        with solara.Row(style={"align-items": "center"}).key(f"seed {bench.starts}"):
             solara.InputText("Seed", str(settings.seed), change("seed", parse_value))
             solara.Button("New seed", lambda: act(bench.change, seed=secrets.randbelow(10**6)))
-        solara.InputText("Other values, as KEY=VALUE; KEY=VALUE", settings.typed, change("typed"))
+        other = "Other values, as KEY=VALUE; KEY=VALUE"
+        solara.InputText(other, settings.typed, change("typed")).key(f"typed {bench.starts}")
         text = solara.use_memo(lambda: partial(to_toml, scenario), [bench.watch])
         solara.FileDownload(text, f"{bench.name}-lab.toml", "Save as a scenario file", None)
 

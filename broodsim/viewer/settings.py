@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from abm.errors import InputError
-from abm.parameters.values import Varying
+from abm.parameters.values import Group, Varying
 from analysis.watching.resizing import resized, total_area
 from analysis.watching.watch import watched_host
 from scenarios.overrides import parse_value
@@ -78,8 +78,10 @@ class Settings:
         if AREA in moved:
             world = resized(world, float(f"{moved.pop(AREA) / total_area(world):.9g}"))
         if TRAPS in moved:
-            moved["strategies.*.traps"] = self._traps(world, int(moved.pop(TRAPS)))
-            moved["strategies.*.description"] = "with the traps set in the lab"
+            # Renamed, so that a saved file never has traps under a name such as "no-action".
+            kept = _given(world.strategies[self.strategy], "description")
+            traps = self._traps(world, int(moved.pop(TRAPS)))
+            moved["strategies"] = {"from-the-lab": kept | {"traps": traps}}
         world = world.changed({**moved, "seed": self.seed})
         females = world.plan().mean_tables.sites["start"][0].sum()
         if females > MOST_FEMALES:
@@ -92,9 +94,7 @@ class Settings:
     def _unmoved(self) -> Scenario:
         # The strategy's own values are moved into the world, or they would undo the sliders.
         chosen = self.base.strategies[self.strategy]
-        rest = chosen.model_dump(
-            mode="json", exclude={"set"}, exclude_unset=True, exclude_none=True
-        )
+        rest = _given(chosen, "set")
         world = self.base.changed({**chosen.set, "strategies": {self.strategy: rest}})
         world = world.changed(_typed_values(self.typed))
         if list(world.strategies) != [self.strategy] or world.strategies[self.strategy].set:
@@ -103,15 +103,16 @@ class Settings:
 
     def _traps(self, world: Scenario, count: int) -> list[dict[str, Any]]:
         """New traps stand where and when the scenario's first ones do, in every year."""
-        own = [
-            each.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-            for each in world.strategies[self.strategy].traps
-        ]
+        own = [_given(each) for each in world.strategies[self.strategy].traps]
         known = [each for strategy in self.base.strategies.values() for each in strategy.traps]
         if not own and known:
-            own = [known[0].model_dump(mode="json", exclude={"years", "every", "when"})]
+            own = [_given(known[0], "years", "every", "when")]
         first, *others = own or [{}]
         return [first | {"count": count}, *others]
+
+
+def _given(group: Group, *but: str) -> dict[str, Any]:
+    return group.model_dump(mode="json", exclude=set(but), exclude_unset=True, exclude_none=True)
 
 
 def _slider(key: str, label: str, given: float, stops: Iterable[float]) -> Slider:
