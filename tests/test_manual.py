@@ -1,0 +1,27 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from docs.generate import pages
+from scenarios.catalog import built_in
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def test_the_generated_pages_are_current():
+    stale = [path.name for path, text in pages().items() if path.read_text("utf-8") != text]
+    assert stale == [], "run: python docs/generate.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_built_in_scenario_has_a_page():
+    assert {page.stem for page in (ROOT / "docs/scenarios").glob("*.md")} == set(
+        built_in("scenarios")
+    )
