@@ -3,6 +3,7 @@
 Run as: python -m benchmarks.speed
 """
 
+import gc
 import statistics
 import subprocess
 import sys
@@ -22,16 +23,23 @@ from scenarios.replicates import Runner, every_strategy
 from scenarios.scenario import Scenario
 
 AREA = "patches.study-area.area_km2"  # vireo-season has ten females to the km²
+LEAST_SECONDS = 0.2
 
 
 def cpu_seconds(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
-    """The median time of each piece of work. They take turns, so that drift affects all alike."""
+    """The median time of each piece of work. They take turns, so that drift affects all alike.
+
+    None pays for another's garbage, and quick work is repeated until the clock can tell.
+    """
     times: list[list[float]] = [[] for _ in works]
     for _ in range(rounds):
         for work, taken in zip(works, times, strict=True):
-            start = time.process_time()
-            work()
-            taken.append(time.process_time() - start)
+            gc.collect()
+            start, calls = time.process_time(), 0
+            while (elapsed := time.process_time() - start) < LEAST_SECONDS:
+                work()
+                calls += 1
+            taken.append(elapsed / calls)
     return [statistics.median(taken) for taken in times]
 
 
@@ -88,8 +96,11 @@ def peak_megabytes(**options: Any) -> float:
 def memory() -> None:
     peak = peak_megabytes(scenario="vireo-season", replicates=1, set={AREA: 100_000})
     tell("one million birds, twin, whole process", f"{peak:.0f} MB", "500 MB", peak < 500)
-    few, many = (peak_megabytes(scenario="vireo-season", replicates=n) for n in (2000, 20_000))
-    tell("2,000 and 20,000 replicates", f"{few:.0f} and {many:.0f} MB", "flat")
+    few, many = (
+        peak_megabytes(scenario="vireo-season", replicates=count, set={AREA: 1})
+        for count in (10_000, 50_000)
+    )
+    tell("10,000 and 50,000 replicates", f"{few:.0f} and {many:.0f} MB", "flat")
 
 
 def wall_seconds(work: Callable[[], Any]) -> float:

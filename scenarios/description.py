@@ -109,12 +109,12 @@ def doubts(scenario: Scenario) -> list[str]:
     """What is allowed, but more often a slip than meant."""
     tables = scenario.plan().mean_tables
     outside = tables.species["outside_parasitism_per_day"].any(axis=0)
-    sought = tables.uses["preference"][:, len(scenario.hosts) :].any(axis=(0, 1))
+    preference = tables.uses["preference"][:, len(scenario.hosts) :]
     return [
         f"{name} gets eggs both from simulated parasites and from outside_parasitism_per_day. If "
         "that rate was measured in the field, it already holds their eggs: set it to 0."
         for number, name in enumerate(scenario.hosts)
-        if outside[number] and sought[number]
+        if outside[number] and preference[..., number].any()
     ]
 
 
