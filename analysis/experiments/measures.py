@@ -20,6 +20,7 @@ _LABELS = {
     "young_per_female": "number of young per female",
     "parasite_young_per_female": "number of parasite young reared per female",
     "cohort_parasitism": "share of nests parasitized",
+    "parasitism_per_day": "number of parasite eggs a day in an open nest",
     "final_allele_frequency": "final frequency of the rejecter allele",
     "mean_cost": "total cost",
 }
@@ -69,6 +70,8 @@ class Measure(NamedTuple):
             return money(value, self.scenario.currency)
         if self.name == "mean_final_females":
             return amount(value)
+        if self.name == "parasitism_per_day":
+            return f"{value:.3f}"
         return f"{value:+.3f}" if self.name.endswith("growth_rate") else f"{value:.2f}"
 
 

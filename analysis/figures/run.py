@@ -94,11 +94,10 @@ def _expected(axes: Axes, curves: Curves, species: str, column: str = "females")
 def trajectories(results: Results, curves: Curves) -> Figure:
     scenario, rows = results.scenario, results.focal_rows
     ends = sorted(row["mean_final_females"] for row in rows)
-    span = (
-        amount(ends[0]) if len(ends) == 1 else f"between {amount(ends[0])} and {amount(ends[-1])}"
-    )
+    worst, best = amount(ends[0]), amount(ends[-1])
+    span = best if worst == best else f"{best} at best, {worst} at worst"
     start = amount(rows[0]["start_females"])
-    title = f"{scenario.label(scenario.focal)}: from {start} females to {span}"
+    title = f"{scenario.label(scenario.focal)}: from {start} females to a mean of {span}"
     figure, (axes,) = new_figure(title, height=4.8)
     _numbers(axes, results, scenario.focal)
     _expected(axes, curves, scenario.focal)

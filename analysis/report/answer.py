@@ -83,7 +83,7 @@ def each_strategy(results: Results) -> list[str]:
         gain, error = row["mean_final_females_diff"], row["mean_final_females_diff_se"]
         if row is not rows[0] and abs(gain) > Z95 * error:
             more = "more" if gain > 0 else "fewer"
-            text += f", {amount(abs(gain))} {more} than under {rows[0]['strategy']}"
+            text += f" ({amount(abs(gain))} {more} than under {rows[0]['strategy']})"
         elif row is not rows[0]:
             text += f", which these runs cannot tell from {rows[0]['strategy']}"
         text += f", and fall below {amount(row['threshold'])} in {_risk(row, 'p_below_threshold')}."

@@ -59,7 +59,7 @@ def _answer(results: Results) -> Section:
         Text(" ".join(answer.headline(results)), "answer"),
         *(Text(caution, "warning") for caution in answer.cautions(results)),
         Table(answer.comparison(results), caption),
-        Items(answer.each_strategy(results)),
+        Text(f"{_assumed(values_used(results.scenario))} They are listed at the end."),
     ]
     return Section("The answer", blocks)
 
@@ -68,6 +68,7 @@ def _numbers(results: Results, draw: Draw) -> Section:
     scenario, curves = results.scenario, curves_of(results)
     caption = f"{_BAND} Broken lines are what equations expect."
     blocks: list[Block] = [draw("trajectories", figures.trajectories(results, curves), caption)]
+    blocks.append(Items(answer.each_strategy(results)))
     blocks += map(Text, dict.fromkeys(curve.note for curve in curves.values()))
     changing = results.by_year.groupby("species", sort=False)["mean_females"].nunique() > 1
     if others := [name for name in scenario.species if name != scenario.focal and changing[name]]:
@@ -158,16 +159,20 @@ def _details(results: Results, species: str) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=[threshold, *rows["strategy"]])
 
 
+def _assumed(values: pd.DataFrame) -> str:
+    sources = values.loc[~values["default"], "source"]
+    assumed = sources.str.contains("assumption", case=False).sum()
+    return f"{assumed} of the scenario's {len(sources)} values are wholly or partly assumptions."
+
+
 def values_section(scenario: Scenario) -> Section:
     """The values used and their sources, for any page about a scenario."""
     values = values_used(scenario)
     chosen = values[~values["default"]]
-    assumed = chosen["source"].str.contains("assumption", case=False).sum()
     blocks: list[Block] = [
         Text(
-            f"{assumed} of the {len(chosen)} values below are wholly or partly assumptions. "
-            "Replace them with local figures before trusting a budget to this page. "
-            "scenario.toml, beside it, holds every value."
+            f"{_assumed(values)} Replace them with local figures before trusting a budget to this "
+            "page. scenario.toml, beside it, holds every value."
         )
     ]
     for index, (group, rows) in enumerate(chosen.groupby("group", sort=False)):

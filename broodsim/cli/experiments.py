@@ -11,8 +11,8 @@ from broodsim.cli.findings import show
 
 _OUTCOMES = (
     "p_below_threshold, p_extinct, mean_final_females, potential_growth_rate, growth_rate, "
-    "young_per_female, parasite_young_per_female, cohort_parasitism, final_allele_frequency or "
-    "mean_cost."
+    "young_per_female, parasite_young_per_female, cohort_parasitism, parasitism_per_day, "
+    "final_allele_frequency or mean_cost."
 )
 
 

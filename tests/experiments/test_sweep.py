@@ -90,3 +90,14 @@ def test_the_command_echoes_its_values_and_prints_only_json(cli, tmp_path):
     assert [row["rejecter_locus"] for row in found["summary"]] == [False, False, True, True] * 2
     figures = tmp_path / "results" / "vireo-season-sweep" / "figures"
     assert sorted(path.name for path in figures.iterdir()) == ["each-key.png", "sweep.png"]
+
+
+def test_a_sweep_can_tell_the_daily_rate_that_estimate_reports():
+    vary = {"outside_parasitism_per_day": [0.1, 0.3]}
+    found = broodsim.sweep(
+        "vireo-season", vary, outcome="parasitism_per_day", replicates=20, **QUIET
+    )
+    rows = found.summary
+    gap = rows["parasitism_per_day"] - rows["outside_parasitism_per_day"]
+    assert (gap.abs() < 4 * rows["parasitism_per_day_se"]).all()
+    assert "parasite eggs a day" in found.table()

@@ -91,6 +91,9 @@ def comparison(surface: Surface, outcome: str) -> pd.DataFrame:
     def cell(row: Row, key: str, digits: int) -> str:
         return with_error(row[key], row[f"{key}_se"], digits)
 
+    def if_asked(row: Row, key: str) -> str:
+        return cell(row, key, 3) if key == outcome else "-"
+
     def line(row: Row) -> dict[str, str]:
         cells = {
             "extinct": percent_with_error(row["p_extinct"], row["p_extinct_se"]),
@@ -99,12 +102,11 @@ def comparison(surface: Surface, outcome: str) -> pd.DataFrame:
             ),
             "final females": cell(row, "mean_final_females", 1),
             "growth before crowding": cell(row, "potential_growth_rate", 3),
-            "growth": cell(row, "growth_rate", 3) if outcome == "growth_rate" else "-",
+            "growth": if_asked(row, "growth_rate"),
             "young per female": cell(row, "young_per_female", 3),
-            "parasite young per female": (
-                cell(row, outcome, 3) if outcome == "parasite_young_per_female" else "-"
-            ),
+            "parasite young per female": if_asked(row, "parasite_young_per_female"),
             "parasitized": percent(row["cohort_parasitism"]),
+            "parasite eggs a day": if_asked(row, "parasitism_per_day"),
             "allele": percent(row["final_allele_frequency"]),
             "cost": money(row["mean_cost"], surface.scenario.currency) if row["mean_cost"] else "-",
             "stopped": f"{row['stopped']:,}" if row["stopped"] else "-",
