@@ -32,7 +32,8 @@ def birds(given: Given) -> Given:
             patch[key] = {species: 10 * females for species, females in patch[key].items()}
     for strategy in larger["strategies"].values():
         for change in strategy["timeline"]:
-            change["set"] = {key: 10 * value for key, value in change["set"].items()}
+            counts = {key: n for key, n in change["set"].items() if ".capacity." in key}
+            change["set"] |= {key: 10 * females for key, females in counts.items()}
     return larger
 
 
