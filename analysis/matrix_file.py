@@ -12,8 +12,6 @@ from analysis.theory.arrays import Array
 from analysis.theory.matrix.eigen import LARGEST_ENTRY, MOST_STAGES
 from scenarios.tables import Table, read_grid
 
-__all__ = ["StageMatrix", "read_matrix"]
-
 _TOTAL = re.compile(r"(grand )?(totals?|sum)[:.]?", re.IGNORECASE)
 _FROM_THEN_TO = re.compile(r"from\W+to", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|-")

@@ -1,22 +1,12 @@
-from .api.birds import BroodModel as BroodModel
-from .api.birds import Host as Host
-from .api.birds import Nest as Nest
-from .api.birds import Parasite as Parasite
+from .api.birds import BroodModel as BroodModel, Host as Host, Nest as Nest, Parasite as Parasite
 from .api.common import load as load
-from .api.errors import CutShort as CutShort
-from .api.errors import InputError as InputError
+from .api.errors import CutShort as CutShort, InputError as InputError
 from .api.estimate import estimate as estimate
-from .api.experiments import sensitivity as sensitivity
-from .api.experiments import solve as solve
-from .api.experiments import sweep as sweep
+from .api.experiments import sensitivity as sensitivity, solve as solve, sweep as sweep
 from .api.lab import lab as lab
 from .api.lesson import lesson as lesson
-from .api.run import report as report
-from .api.run import run as run
-from .api.scenario import check as check
-from .api.scenario import list as list
-from .api.scenario import model as model
-from .api.scenario import new as new
+from .api.run import report as report, run as run
+from .api.scenario import check as check, list as list, model as model, new as new
 from .api.survey import survey as survey
 from .api.theory import theory as theory
 from .api.validate import validate as validate

@@ -98,13 +98,18 @@ def reference() -> str:
 
 
 def catalog() -> str:
-    page = '# Species catalog\n\nUse one as `species = "NAME"`, or copy it with `broodsim new '
-    page += "FILE --from NAME`.\n"
+    questions = (
+        (f"[`{name}`](scenarios/{name}.md)", tomllib.loads(path.read_text("utf-8"))["title"])
+        for name, path in built_in("scenarios").items()
+    )
+    page = "# Catalog\n\nCopy any scenario or species with `broodsim new FILE --from NAME`.\n\n"
+    page += f"## Scenarios\n\n{table(('Name', 'Question'), questions)}\n"
+    page += '## Species\n\nUse one as `species = "NAME"`.\n'
     for name, path in built_in("species").items():
         given = tomllib.loads(path.read_text(encoding="utf-8"))
         rows = ((f"`{key}`", shown(given[key]), text) for key, text in given["sources"].items())
         base = f" Its other values are those of `{given['species']}`." if "species" in given else ""
-        page += f"\n## `{name}`\n\n{given['common_name']}, a {given['kind']}.{base}\n\n"
+        page += f"\n### `{name}`\n\n{given['common_name']}, a {given['kind']}.{base}\n\n"
         page += table(("Key", "Value", "Source"), rows)
     return page
 

@@ -4,6 +4,4 @@ Each module mirrors the one of the same name in `abm`, function for function and
 A bird is her number, and `m` is the model's state.
 """
 
-from abm.compiled.engine import CompiledModel, prepare
-
-__all__ = ["CompiledModel", "prepare"]
+from abm.compiled.engine import CompiledModel as CompiledModel, prepare as prepare

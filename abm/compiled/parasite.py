@@ -1,8 +1,7 @@
 """A parasite female's season, as in `abm.parasite`."""
 
 from abm import landscape, management, rules
-from abm.compiled import chance
-from abm.compiled import host as hosts
+from abm.compiled import chance, host as hosts
 from abm.compiled.calendar import book
 from abm.compiled.jit import compiled, inlined
 from abm.compiled.patch import add_female

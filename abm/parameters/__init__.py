@@ -1,18 +1,14 @@
 """Validated, frozen parameters. The reference in docs/ is generated from these classes."""
 
-from abm.parameters.landscape import Catastrophe, Change, PatchParameters
-from abm.parameters.management import Management
-from abm.parameters.species import HostParameters, ParasiteParameters, SpeciesParameters
-from abm.parameters.world import Parameters, World
-
-__all__ = [
-    "Catastrophe",
-    "Change",
-    "HostParameters",
-    "Management",
-    "Parameters",
-    "ParasiteParameters",
-    "PatchParameters",
-    "SpeciesParameters",
-    "World",
-]
+from abm.parameters.landscape import (
+    Catastrophe as Catastrophe,
+    Change as Change,
+    PatchParameters as PatchParameters,
+)
+from abm.parameters.management import Management as Management
+from abm.parameters.species import (
+    HostParameters as HostParameters,
+    ParasiteParameters as ParasiteParameters,
+    SpeciesParameters as SpeciesParameters,
+)
+from abm.parameters.world import Parameters as Parameters, World as World

@@ -8,8 +8,6 @@ from abm.errors import InputError, suggest
 if TYPE_CHECKING:
     from analysis.lessons.parts import Lesson
 
-__all__ = ["TITLES", "find"]
-
 TITLES = {
     "small-numbers": "How large must a population be to follow its equation?",
     "lost-in-the-trough": "The equation's cuckoos always recover. Do real ones?",

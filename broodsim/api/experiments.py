@@ -7,15 +7,12 @@ from typing import Any
 from analysis.experiments import runs
 from analysis.experiments.measures import check_outcome
 from analysis.experiments.result import Experiment, Telling, write_experiment
-from analysis.experiments.sensitivity import design as designs
-from analysis.experiments.sensitivity import results as sensitivities
+from analysis.experiments.sensitivity import design as designs, results as sensitivities
 from analysis.experiments.size import fitted, teller
-from analysis.experiments.solve import problem as problems
-from analysis.experiments.solve import results as solutions
+from analysis.experiments.solve import problem as problems, results as solutions
 from analysis.experiments.solve.search import USUAL_TRIALS
 from analysis.experiments.solve.target import choose_target
-from analysis.experiments.sweep import grid as grids
-from analysis.experiments.sweep import results as sweeps
+from analysis.experiments.sweep import grid as grids, results as sweeps
 from broodsim.api.common import Destination, load
 from broodsim.api.errors import InputError
 from scenarios.folder import SCENARIO, ResultsFolder

@@ -4,9 +4,7 @@
 `read_table` also finds the header. Both give a `Table`, which reads numbers as written.
 """
 
-from scenarios.tables.grid import read_grid
-from scenarios.tables.header import read_table
-from scenarios.tables.table import Table
-from scenarios.tables.text import read_text
-
-__all__ = ["Table", "read_grid", "read_table", "read_text"]
+from scenarios.tables.grid import read_grid as read_grid
+from scenarios.tables.header import read_table as read_table
+from scenarios.tables.table import Table as Table
+from scenarios.tables.text import read_text as read_text

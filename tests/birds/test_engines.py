@@ -7,9 +7,10 @@ import pytest
 from pydantic import BaseModel
 
 import broodsim
-from abm import BroodModel, Parameters
+from abm import BroodModel
 from abm.census import COLUMNS
 from abm.compiled import CompiledModel
+from abm.parameters import Parameters
 from abm.parameters.values import Spread, Varying
 from scenarios.catalog import built_in
 from tests.birds.random_worlds import COUNT, scenario

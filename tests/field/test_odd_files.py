@@ -5,8 +5,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import broodsim
 from analysis.field.summary import printed

@@ -1,8 +1,7 @@
 """Whatever a scenario holds, it runs or gets a one-sentence error."""
 
 import numpy as np
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import broodsim
 from abm.compiled import CompiledModel

@@ -2,10 +2,12 @@ import json
 
 import pytest
 
-from analysis.figures.papers import community as community_figures
-from analysis.figures.papers import cuckoo as cuckoo_figures
-from analysis.figures.papers import matrix as matrix_figures
-from analysis.figures.papers import specialist as specialist_figures
+from analysis.figures.papers import (
+    community as community_figures,
+    cuckoo as cuckoo_figures,
+    matrix as matrix_figures,
+    specialist as specialist_figures,
+)
 from analysis.theory import community, cuckoo, matrix, specialist
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from analysis.field.timing import SPECIES_KEYS
 from analysis.mean_field.settings.building import Symbol, build
 from analysis.mean_field.settings.matching import Plain, Solution, has_only
 from analysis.theory import season
@@ -11,14 +12,7 @@ from scenarios.scenario import Scenario
 
 PAPER = "Pease & Grzybowski 1995"
 FEMALES_PER_KM2 = 10.0
-_KEYS = {
-    "te": "open_day",
-    "ti": "close_day",
-    "tf": "fledge_day",
-    "tr": "renest_day",
-    "ss": "season_days",
-    "fu": "young_per_clean_nest",
-    "fp": "young_per_parasitized_nest",
+_KEYS = SPECIES_KEYS | {
     "rho": "outside_parasitism_per_day",
     "a": "desertion_probability",
     "d": "nest_predation_per_day",

@@ -7,11 +7,13 @@ from analysis.theory import community, cuckoo, matrix, season, specialist
 from analysis.theory.arrays import Array
 from analysis.theory.errors import ParameterError
 from analysis.theory.matrix.cowbird import POPULATION
-from analysis.theory.summaries import community as community_summary
-from analysis.theory.summaries import cuckoo as cuckoo_summary
-from analysis.theory.summaries import matrix as matrix_summary
-from analysis.theory.summaries import season as season_summary
-from analysis.theory.summaries import specialist as specialist_summary
+from analysis.theory.summaries import (
+    community as community_summary,
+    cuckoo as cuckoo_summary,
+    matrix as matrix_summary,
+    season as season_summary,
+    specialist as specialist_summary,
+)
 from analysis.theory.summaries.summary import Summary
 from analysis.theory.symbols import POSITIVE, Symbols
 
