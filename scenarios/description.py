@@ -108,13 +108,13 @@ def _duration(time: float) -> str:
 def doubts(scenario: Scenario) -> list[str]:
     """What is allowed, but more often a slip than meant."""
     tables = scenario.plan().mean_tables
-    outside = tables.species["outside_parasitism_per_day"].any(axis=0)
+    outside = tables.species["outside_parasitism_per_day"]
     preference = tables.uses["preference"][:, len(scenario.hosts) :]
     return [
         f"{name} gets eggs both from simulated parasites and from outside_parasitism_per_day. If "
         "that rate was measured in the field, it already holds their eggs: set it to 0."
         for number, name in enumerate(scenario.hosts)
-        if outside[number] and preference[..., number].any()
+        if outside[:, number].any() and preference[..., number].any()
     ]
 
 
