@@ -47,7 +47,7 @@ def errors(model: str, seeds: range, jobs: int) -> None:
 
 
 def traps(model: str, seeds: range, jobs: int) -> None:
-    trial = Trial(Runner("mesa", 1, progress=False), seeds[0], replicates=48)
+    trial = Trial(Runner("mesa", 1, progress=False), seeds[0])
     for trap in (trap for name, trap, _ in TRAPS if name == model):
         with pytest.MonkeyPatch.context() as patch:
             trap(patch)
