@@ -21,7 +21,7 @@ _PATCH_ALIASES = {
     "y": "y_km",
 }
 _TIMELINE_ALIASES = {"from": "year", "firstyear": "year", "to": "last_year", "value": "set"}
-_IGNORED = ("note", "notes", "comment", "comments", "description", "source")
+_IGNORED = ("note", "notes", "comment", "comments", "remarks", "description", "source")
 
 
 def _squeezed(name: str) -> str:

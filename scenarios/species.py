@@ -47,7 +47,9 @@ def resolve(given: dict[str, Any], kind: str, folder: Path, depth: int = 0) -> d
 def _read(path: Path, kind: str) -> dict[str, Any]:
     values = read_toml(path)
     values.pop("format", None)
-    if (found := values.pop("kind", kind)) != kind:
+    if (found := values.pop("kind", kind)) not in tuple(_KINDS):
+        raise InputError(f'{path}: kind is {found!r}: write "host" or "parasite".')
+    if found != kind:
         raise InputError(f"'{path.stem}' is a {found}, not a {kind}.")
     try:
         _KINDS[kind].refuse_unknown_keys(values.keys() - {"species", "sources"})

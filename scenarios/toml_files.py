@@ -37,6 +37,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     except ValueError as error:
         curly = any(mark in text for mark in "“”‘’")
         hint = " If a word processor curled its quotes, make them straight." if curly else ""
+        if "\xa0" in text:
+            hint += " It has no-break spaces, as from a web page: type ordinary ones."
         raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
     except RecursionError:
         table = None

@@ -33,7 +33,7 @@ def write_scenario(path: Path, paper: Paper) -> None:
 def write_report(folder: ResultsFolder, studies: Sequence[Study], trial: Trial) -> Path:
     """Fill the folder, and return the page's path."""
     checks = [check for study in studies for check in study.checks]
-    write_table(folder.file("checks.csv"), tables.as_frame(checks).fillna({"passed": ""}))
+    write_table(folder.file("checks.csv"), tables.as_frame(checks))
     for study in studies:
         write_scenario(folder.file("scenarios") / f"{study.paper.name}.toml", study.paper)
 

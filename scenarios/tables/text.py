@@ -1,6 +1,7 @@
 """From the bytes of a file to its text, whichever editor saved it."""
 
 import codecs
+import logging
 import re
 import unicodedata
 from pathlib import Path
@@ -8,6 +9,8 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from abm.errors import InputError
+
+log = logging.getLogger("broodsim")
 
 MAX_BYTES = 500_000_000
 
@@ -50,7 +53,7 @@ def decode(data: bytes, path: Path) -> str:
     try:
         text = data.decode(wide or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if wide else _legacy(data.removeprefix(codecs.BOM_UTF8))
+        text = "\0" if wide else _legacy(data.removeprefix(codecs.BOM_UTF8), path)
     if "\0" in text:
         raise InputError(f"{path} is not text, or is cut short: save it again as UTF-8.")
     # A DOS program may end its file with Ctrl-Z.
@@ -72,7 +75,7 @@ def _wide_encoding(data: bytes) -> str | None:
     }.get((zero[0], zero[1], zero[2], zero[3]))
 
 
-def _legacy(data: bytes) -> str:
+def _legacy(data: bytes, path: Path) -> str:
     """Decode what is not UTF-8 throughout."""
     escaped = data.decode("utf-8", "surrogateescape")
     head = escaped[:_SAMPLE]
@@ -84,6 +87,10 @@ def _legacy(data: bytes) -> str:
     if not _looks_western(foreign.decode("cp1252", "replace")):
         best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
         if best is not None:
+            log.warning(
+                f"{path} is not in UTF-8, and was read as {best.encoding}. That is a guess: if "
+                "names look wrong, save it again as UTF-8."
+            )
             return data.decode(best.encoding, "replace")
     return data.decode("cp1252", "replace")
 

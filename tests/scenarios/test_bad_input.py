@@ -70,18 +70,25 @@ def test_an_endless_season_is_refused(cli, tmp_path, settings, words):
         ("", "hosts"),
         ("years = = 3", "line 1"),
         ("title = “Vireos”", "curled its quotes"),
+        ("years =\xa03", "no-break spaces"),
         ("format = 2\nnew_key = 1", "install a newer broodsim"),
         ("a = " + "[" * 5000 + "]" * 5000, "nested"),
         ("hosts = 3", "hosts"),
         ('patches = "nowhere.csv"', "nowhere.csv"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_file_is_named(cli, tmp_path, text, words):
     (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
     message = refusal(cli, tmp_path, "mine.toml")
     assert "mine.toml" in message
     assert words in message
+
+
+def test_a_species_of_no_known_kind_is_told_the_two(cli, tmp_path):
+    (tmp_path / "wren.toml").write_text('kind = "HOST"')
+    message = refusal(cli, tmp_path, "vireo-season", "--set", "hosts.vireo.species=wren.toml")
+    assert 'write "host" or "parasite"' in message
 
 
 def test_a_file_past_the_size_limit_is_not_read(cli, tmp_path):

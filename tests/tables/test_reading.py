@@ -131,3 +131,10 @@ def test_a_missing_file_a_folder_and_a_huge_file_are_refused(tmp_path, saved):
         read_text(tmp_path)
     with pytest.raises(InputError, match="larger than the limit"):
         read_text(saved(CLEAN), max_bytes=10)
+
+
+def test_a_guessed_code_page_is_told_and_a_western_one_is_not(saved, caplog):
+    assert read_text(saved(CLEAN, "cp1252")) == CLEAN
+    assert caplog.text == ""
+    read_text(saved("name,area_km2\nБольшая берёзовая роща,3\n", "cp1251"))
+    assert "That is a guess" in caplog.text
