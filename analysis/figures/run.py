@@ -93,9 +93,8 @@ def _expected(axes: Axes, curves: Curves, species: str, column: str = "females")
 @styled
 def trajectories(results: Results, curves: Curves) -> Figure:
     scenario, rows = results.scenario, results.focal_rows
-    ends = sorted(row["mean_final_females"] for row in rows)
-    worst, best = amount(ends[0]), amount(ends[-1])
-    span = best if worst == best else f"{best} at best, {worst} at worst"
+    best = amount(max(row["mean_final_females"] for row in rows))
+    span = best if len(rows) == 1 else f"{best} at best"
     start = amount(rows[0]["start_females"])
     title = f"{scenario.label(scenario.focal)}: from {start} females to a mean of {span}"
     figure, (axes,) = new_figure(title, height=4.8)
