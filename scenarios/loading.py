@@ -49,6 +49,8 @@ def _build(given: dict[str, Any], folder: Path, values: dict[str, Any]) -> Scena
     set_keys(given, {key: _from_here(values.pop(key)) for key in names_file})
     _read_files(given, folder)
     before = dotted({key: given.get(key) for key in ("hosts", "parasites", "patches")})
+    for key in values:
+        _refuse_short_key(given, key)
     set_keys(given, values)
     _read_files(given, folder)
     scenario = validated(Scenario, given)
@@ -57,6 +59,18 @@ def _build(given: dict[str, Any], folder: Path, values: dict[str, Any]) -> Scena
     scenario.check()
     _warn_of_lost_weather(scenario, before, values)
     return scenario
+
+
+def _refuse_short_key(given: dict[str, Any], key: str) -> None:
+    """Give the full key to whoever typed only its end, as `--vary` allows."""
+    head = key.partition(".")[0]
+    if head in Scenario.model_fields:
+        return
+    for section in ("hosts", "parasites", "patches", "strategies"):
+        for name, table in _tables(given, section):
+            if head == name or head in table:
+                start = section if head == name else f"{section}.{name}"
+                raise InputError(f"{key}: write the key in full, such as {start}.{key}.")
 
 
 def _names_a_file(key: str, value: Any) -> bool:

@@ -39,7 +39,8 @@ def _verdict(scenario: Scenario, rows: list[Row]) -> str:
         text = f"No strategy is shown to keep {aim}."
     else:
         best = min(rows, key=lambda row: (row["p_below_threshold"], -row["mean_final_females"]))
-        return f"No strategy keeps {aim}; {best['strategy']} comes nearest."
+        nearest = f"; {best['strategy']} comes nearest" if best["mean_final_females"] else ""
+        return f"No strategy keeps {aim}{nearest}."
     if unsure:
         names = ", ".join(row["strategy"] for row in unsure)
         text += f" There are too few replicates to tell for {names}."

@@ -28,7 +28,7 @@ def run(
     cluster: simulating.Cluster = None,
     json: options.Json = False,
 ) -> None:
-    """Run every strategy, print a comparison and write a results folder."""
+    """Run and compare the strategies, and write a results folder."""
     results = broodsim.run(
         scenario,
         years=years,

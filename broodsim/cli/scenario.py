@@ -45,7 +45,7 @@ def check(
     set: options.Set = None,
     json: options.Json = False,
 ) -> None:
-    """Validate a scenario, and say what would run and how big it is."""
+    """Check a scenario, and say what would run and how big it is."""
     values = simulating.values(set)
     checked = broodsim.check(scenario, years=years, replicates=replicates, seed=seed, set=values)
     if json:
@@ -56,7 +56,7 @@ def check(
 
 
 def schema() -> None:
-    """Print the JSON Schema of scenario files, for an editor to check them with."""
+    """Print the JSON Schema of scenario files, for editors."""
     from scenarios.schema import json_schema
 
     print_json(json_schema())

@@ -30,7 +30,7 @@ def survey(
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
-    """Write the nest records that an observer would collect in a scenario."""
+    """Write the nest records that an observer would collect."""
     from broodsim.api.survey import survey as watch
     from scenarios.overrides import parse_value
 

@@ -36,7 +36,7 @@ def validate(
     cluster: simulating.Cluster = None,
     json: options.Json = False,
 ) -> None:
-    """Check the birds against the papers' equations, and write a report.
+    """Check the birds against the papers' equations.
 
     With --json and no --out there is no report, and only each paper's own quantities are
     checked, which takes seconds. Exits 1 if a check fails, or if none could be judged.

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,11 @@ def test_help_imports_neither_mesa_nor_any_numerical_library(start):
     assert "sensitivity" in out
     assert "typer" in loaded
     assert not loaded & {"mesa", "numpy", "pandas", "numba", "matplotlib", "pydantic"}
+
+
+def test_the_version_is_the_installed_one(cli):
+    outcome = cli("--version")
+    assert (outcome.status, outcome.out) == (0, f"broodsim {version('broodsim')}\n")
 
 
 def test_a_users_own_analysis_file_is_named_in_one_sentence(start, tmp_path):
