@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from analysis.figures.style import save_figures
 from analysis.pages.page import Block, Items, Picture, Section, Table, Text, write_page
 from analysis.report.page import values_section
+from analysis.report.values import values_used
 from scenarios.files import write_table
 from scenarios.scenario import Scenario
 
@@ -65,7 +66,7 @@ def write_experiment(result: Experiment, telling: Telling, file: Callable[[str],
         *(Picture(images[name], caption) for name, (_, caption) in telling.figures.items()),
         replace(telling.table, frame=telling.table.frame.map(_unbroken)),
     ]
-    scenario, values = result.scenario, values_section(result.scenario)
+    scenario, values = result.scenario, values_section(values_used(result.scenario))
     before = Text("These are the scenario's own values, before any was varied.")
     sections = [
         Section("The answer", answer),

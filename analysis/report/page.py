@@ -16,7 +16,6 @@ from analysis.report.values import values_used
 from analysis.risk.results import TABLES, Results
 from analysis.wording import amount, counted, percent_with_error, with_error
 from scenarios.files import write_table
-from scenarios.scenario import Scenario
 
 FILES = (*(f"{name}.csv" for name in TABLES), "figures", "report.html")
 Draw = Callable[[str, Figure, str], Picture]
@@ -33,13 +32,14 @@ def write_report(results: Results) -> Path:
     def draw(name: str, figure: Figure, caption: str) -> Picture:
         return Picture(save_figures({name: figure}, folder / "figures")[name], caption)
 
+    values = values_used(scenario)
     sections = [
-        _answer(results),
+        _answer(results, values),
         _numbers(results, draw),
         _risk(results, draw),
         _nests(results, draw),
         *_patches(results, draw),
-        values_section(scenario),
+        values_section(values),
     ]
     size = (
         f"{counted(scenario.replicates, 'run')} of {counted(scenario.years, 'year')} for each "
@@ -49,7 +49,7 @@ def write_report(results: Results) -> Path:
     return folder / "report.html"
 
 
-def _answer(results: Results) -> Section:
+def _answer(results: Results, values: pd.DataFrame) -> Section:
     name = results.scenario.label(results.scenario.focal)
     caption = (
         f"{name}. Each ± is one Monte Carlo standard error: more replicates shrink it, but do "
@@ -59,7 +59,7 @@ def _answer(results: Results) -> Section:
         Text(" ".join(answer.headline(results)), "answer"),
         *(Text(caution, "warning") for caution in answer.cautions(results)),
         Table(answer.comparison(results), caption),
-        Text(f"{_assumed(values_used(results.scenario))} They are listed at the end."),
+        Text(f"{_assumed(values)} They are listed at the end."),
     ]
     return Section("The answer", blocks)
 
@@ -165,9 +165,8 @@ def _assumed(values: pd.DataFrame) -> str:
     return f"{assumed} of the scenario's {len(sources)} values are wholly or partly assumptions."
 
 
-def values_section(scenario: Scenario) -> Section:
+def values_section(values: pd.DataFrame) -> Section:
     """The values used and their sources, for any page about a scenario."""
-    values = values_used(scenario)
     chosen = values[~values["default"]]
     blocks: list[Block] = [
         Text(
