@@ -25,7 +25,7 @@ Source = str | Path | Mapping[str, Any] | Scenario
 def load(source: Source, values: Mapping[str, Any] | None = None) -> Scenario:
     """Read and check a scenario, with some `values` changed by dotted key."""
     if isinstance(source, Scenario):
-        source = source.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        source = source.as_given()
     if isinstance(source, Mapping):
         return _build(_copied(source), Path(), dict(values or {}))
     path = locate(source, "scenarios")

@@ -103,7 +103,7 @@ class Scenario(World):
         """Return a copy with other values, given by dotted key."""
         if not values:
             return self
-        given = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        given = self.as_given()
         set_keys(given, values)
         return validated(type(self), given)
 

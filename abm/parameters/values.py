@@ -34,6 +34,10 @@ class Group(BaseModel):
             if key not in known:
                 raise ValueError(f"'{key}' is not a key here. {suggest(str(key), known)}")
 
+    def as_given(self, *but: str) -> dict[str, Any]:
+        """Return the values that were given, as a file would hold them, `but` for some keys."""
+        return self.model_dump(mode="json", exclude=set(but), exclude_unset=True, exclude_none=True)
+
 
 class Spread(Group):
     """How a value varies: between replicates because we do not know it, and with the weather."""

@@ -62,7 +62,7 @@ class Setup:
         self.strategy, self.keys = strategy, keys
         chosen = scenario.strategies[strategy]
         world = scenario.changed(chosen.set)
-        given = world.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        given = world.as_given()
         own = chosen.model_dump(mode="json", exclude_none=True, exclude={"set", "description"})
         pinned = {"threshold_females": scenario.thresholds(), "sources": {}}
         self.scenario = validated(Scenario, given | pinned | {"strategies": {strategy: own}})

@@ -14,5 +14,5 @@ def expected(scenario: Scenario, strategy: str) -> Expected:
 
 def as_file(setting: Scenario, values: dict[str, Any]) -> dict[str, Any]:
     """A paper's setting as the contents of a scenario file, without its own heading."""
-    given = setting.changed(values).model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    given = setting.changed(values).as_given()
     return {key: value for key, value in given.items() if key not in ("title", "description")}

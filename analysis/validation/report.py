@@ -22,7 +22,7 @@ Draw = Callable[[str, Figure, str], Picture]
 
 def write_scenario(path: Path, paper: Paper) -> None:
     """Write a paper's setting as a file for the user to edit and run."""
-    values = paper.own_scenario().model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    values = paper.own_scenario().as_given()
     first = {"format": FORMAT, **{key: values.pop(key) for key in ("title", "description")}}
     heading = (
         "# An ordinary scenario: edit it, and give it to `broodsim check` or `broodsim run`.\n"

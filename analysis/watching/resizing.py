@@ -20,7 +20,7 @@ def resized(scenario: Scenario, factor: float) -> Scenario:
     """
     if factor == 1:
         return scenario
-    given = scenario.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    given = scenario.as_given()
     for patch in given["patches"].values():
         patch.update(
             {k: _times(patch[k], factor) for k in ("area_km2", "capacity", "start") if k in patch}

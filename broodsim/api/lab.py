@@ -70,7 +70,7 @@ def lab(
     Settings.of(loaded).scenario()
     request = {
         "name": Path(scenario).stem if isinstance(scenario, str | Path) else "your-scenario",
-        "scenario": loaded.model_dump(mode="json", exclude_unset=True, exclude_none=True),
+        "scenario": loaded.as_given(),
         "port": _free(port),
     }
     # -P: a file in the working folder must not hide a package.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from abm.errors import InputError
-from abm.parameters.values import Group, Varying
+from abm.parameters.values import Varying
 from analysis.watching.resizing import resized, total_area
 from analysis.watching.watch import watched_host
 from scenarios.overrides import parse_value
@@ -79,7 +79,7 @@ class Settings:
             world = resized(world, float(f"{moved.pop(AREA) / total_area(world):.9g}"))
         if TRAPS in moved:
             # Renamed, so that a saved file never has traps under a name such as "no-action".
-            kept = _given(world.strategies[self.strategy], "description")
+            kept = world.strategies[self.strategy].as_given("description")
             traps = self._traps(world, int(moved.pop(TRAPS)))
             moved["strategies"] = {"from-the-lab": kept | {"traps": traps}}
         world = world.changed({**moved, "seed": self.seed})
@@ -94,7 +94,7 @@ class Settings:
     def _unmoved(self) -> Scenario:
         # The strategy's own values are moved into the world, or they would undo the sliders.
         chosen = self.base.strategies[self.strategy]
-        rest = _given(chosen, "set")
+        rest = chosen.as_given("set")
         world = self.base.changed({**chosen.set, "strategies": {self.strategy: rest}})
         world = world.changed(_typed_values(self.typed))
         if list(world.strategies) != [self.strategy] or world.strategies[self.strategy].set:
@@ -103,16 +103,12 @@ class Settings:
 
     def _traps(self, world: Scenario, count: int) -> list[dict[str, Any]]:
         """New traps stand where and when the scenario's first ones do, in every year."""
-        own = [_given(each) for each in world.strategies[self.strategy].traps]
+        own = [each.as_given() for each in world.strategies[self.strategy].traps]
         known = [each for strategy in self.base.strategies.values() for each in strategy.traps]
         if not own and known:
-            own = [_given(known[0], "years", "every", "when")]
+            own = [known[0].as_given("years", "every", "when")]
         first, *others = own or [{}]
         return [first | {"count": count}, *others]
-
-
-def _given(group: Group, *but: str) -> dict[str, Any]:
-    return group.model_dump(mode="json", exclude=set(but), exclude_unset=True, exclude_none=True)
 
 
 def _slider(key: str, label: str, given: float, stops: Iterable[float]) -> Slider:
