@@ -4,6 +4,7 @@ import copy
 from typing import Any
 
 import broodsim
+from analysis.watching.resizing import resized
 
 Given = dict[str, Any]
 APART_KM = 100
@@ -25,16 +26,7 @@ def _with_more_traps(given: Given) -> Given:
 
 
 def birds(given: Given) -> Given:
-    larger = _with_more_traps(given)
-    for patch in larger["patches"].values():
-        patch["area_km2"] *= 10
-        for key in ("capacity", "start"):
-            patch[key] = {species: 10 * females for species, females in patch[key].items()}
-    for strategy in larger["strategies"].values():
-        for change in strategy["timeline"]:
-            counts = {key: n for key, n in change["set"].items() if ".capacity." in key}
-            change["set"] |= {key: 10 * females for key, females in counts.items()}
-    return larger
+    return resized(broodsim.load(_with_more_traps(given)), 10).as_given()
 
 
 def patches(given: Given) -> Given:
